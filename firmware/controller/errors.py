@@ -1,0 +1,5 @@
+"""The one exception that a command raises to answer `err CODE message`."""
+
+
+class Refused(Exception):
+    """Raised as `Refused(code, message)`, before anything has changed."""

@@ -1,0 +1,3 @@
+from lumabus.paths import expose_firmware
+
+expose_firmware()

@@ -1,0 +1,1 @@
+"""Host tools for Lumabus boards."""
