@@ -1,0 +1,24 @@
+"""Firmware images for the emulated Pico. A test whose image is missing is skipped."""
+
+import pytest
+
+from lumabus.emulator import firmware
+
+
+def image(name):
+    return firmware.find(name) or pytest.skip(firmware.missing(name))
+
+
+@pytest.fixture(scope="session")
+def uf2():
+    return image(firmware.DEFAULT)
+
+
+@pytest.fixture(scope="session")
+def oldest_uf2():
+    return image("micropython-1.25")
+
+
+@pytest.fixture(scope="session")
+def circuitpython_uf2():
+    return image("circuitpython")

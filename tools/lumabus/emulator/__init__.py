@@ -1,0 +1,31 @@
+"""An emulated Raspberry Pi Pico that runs the official firmware images, cycle by cycle.
+
+Time passes only inside calls, so the same calls always give the same result.
+"""
+
+from lumabus.emulator.chip import EmulatorTimeoutError
+from lumabus.emulator.pico import ExecError, Pico
+from lumabus.emulator.usb_host import StallError
+from lumabus.emulator.wiring import (
+    Board,
+    attach_board,
+    attach_lp3933,
+    attach_lp8545,
+    attach_lv5239,
+    attach_uart,
+    watch,
+)
+
+__all__ = [
+    "Board",
+    "EmulatorTimeoutError",
+    "ExecError",
+    "Pico",
+    "StallError",
+    "attach_board",
+    "attach_lp3933",
+    "attach_lp8545",
+    "attach_lv5239",
+    "attach_uart",
+    "watch",
+]

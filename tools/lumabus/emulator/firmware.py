@@ -1,0 +1,84 @@
+"""The official firmware images that the emulator runs, pinned by hash."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from http.client import HTTPException
+from pathlib import Path
+from urllib.request import urlopen
+
+from lumabus.errors import InputError, LumabusError
+
+DEFAULT = "micropython"
+_MICROPYTHON = "https://micropython.org/resources/firmware/"
+_CIRCUITPYTHON = "https://downloads.circuitpython.org/bin/raspberry_pi_pico/en_US/"
+_TIMEOUT_S = 30
+_LARGEST = 4 << 20  # a UF2 file that fills the Pico's flash
+
+
+@dataclass(frozen=True)
+class Image:
+    url: str
+    sha256: str
+
+    @property
+    def path(self) -> Path:
+        """Its place in rp2040py's cache."""
+        return Path.home() / ".cache" / "rp2040py" / self.url.rpartition("/")[2]
+
+    @property
+    def cached(self) -> bool:
+        path = self.path
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
+
+
+IMAGES = {
+    DEFAULT: Image(
+        _MICROPYTHON + "RPI_PICO-20260406-v1.28.0.uf2",
+        "00aedb8431ebea83b470ef909509f16432c5b1b43e8f6eaf015f6f9560bc8152",
+    ),
+    "micropython-1.25": Image(
+        _MICROPYTHON + "RPI_PICO-20250415-v1.25.0.uf2",
+        "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
+    ),
+    "circuitpython": Image(
+        _CIRCUITPYTHON + "adafruit-circuitpython-raspberry_pi_pico-en_US-8.2.6.uf2",
+        "ecf96f746753b4005d04f0a128b466624e9dc186b938ca8b733c8305aaed7342",
+    ),
+}
+
+
+def find(name: str = DEFAULT) -> Path | None:
+    """Where the image is on this machine, or None. PICO_UF2 replaces the default image."""
+    if name not in IMAGES:
+        raise InputError(f"unknown image {name!r}: choose from {', '.join(IMAGES)}")
+    if name == DEFAULT and (local := os.environ.get("PICO_UF2")):
+        if not Path(local).is_file():
+            raise InputError(f"PICO_UF2 names {local!r}, which is not a file")
+        return Path(local)
+    return IMAGES[name].path if IMAGES[name].cached else None
+
+
+def missing(name: str = DEFAULT) -> str:
+    """What to tell someone who lacks the image."""
+    if name == DEFAULT:
+        return "no MicroPython image: run `make emulator`, or name a Pico UF2 file in PICO_UF2"
+    return f"no {name} image: run `python -m lumabus.emulator {name}`"
+
+
+def download(image: Image) -> Path:
+    """Fetch an image into the cache. Nothing is kept unless its hash is right."""
+    try:
+        with urlopen(image.url, timeout=_TIMEOUT_S) as response:
+            data = response.read(_LARGEST)
+    except (OSError, HTTPException) as error:
+        raise LumabusError(
+            f"cannot download {image.url} ({getattr(error, 'reason', error)}): "
+            f"fetch it on another machine and copy it to {image.path}"
+        ) from error
+    digest = hashlib.sha256(data).hexdigest()
+    if digest != image.sha256:
+        raise LumabusError(f"{image.url} has SHA-256 {digest}, but {image.sha256} is pinned")
+    image.path.parent.mkdir(parents=True, exist_ok=True)
+    image.path.write_bytes(data)
+    return image.path
