@@ -1,0 +1,205 @@
+"""A chain of LV5239 24-channel LED drivers, as one NeoPixel-like sequence.
+
+    pixels = LV5239(ViperTwoWire(sclk=2, sdata=3), addresses=range(4))
+    pixels[0:8] = [(255, 128, 0)] * 8
+    pixels.show()
+
+A framer puts packets on the wire. It has `close()` and `send(packets, length)`, where
+`packets[:length]` is a run of `[n, slave byte, register, data...]` with n + 1 bytes after each n.
+`send` may return before the wire is done, but never keeps `packets`.
+"""
+
+import sys
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+    from typing import Any, Protocol
+
+    from .chip import Chip
+    from .pins import PinThreeWire as PinThreeWire
+    from .pins import PinTwoWire as PinTwoWire
+    from .pio import PioTwoWire as PioTwoWire
+    from .spi import SpiThreeWire as SpiThreeWire
+    from .spi import SpiTwoWire as SpiTwoWire
+    from .viper import ViperTwoWire as ViperTwoWire
+
+    Color = int | Sequence[float]
+
+    class Framer(Protocol):
+        def send(self, packets: bytearray, length: int) -> None: ...
+        def close(self) -> None: ...
+
+
+if sys.implementation.name == "micropython":
+    from .native import pack_changes
+else:
+    from .changes import pack_changes
+
+# Each chip has a 32-byte record: its slave byte, a "send everything" flag, and registers 00h-1Dh.
+RECORD = 32
+FIRST_DUTY = 8
+
+
+def __getattr__(name: str) -> "Any":
+    """Import a framer when it is first named, so that the others cost no RAM."""
+    if name == "ViperTwoWire":
+        from . import viper as module
+    elif name == "PioTwoWire":
+        from . import pio as module  # type: ignore[no-redef]
+    elif name in ("PinTwoWire", "PinThreeWire"):
+        from . import pins as module  # type: ignore[no-redef]
+    elif name in ("SpiTwoWire", "SpiThreeWire"):
+        from . import spi as module  # type: ignore[no-redef]
+    else:
+        raise AttributeError(name)
+    return getattr(module, name)
+
+
+def _byte(value: float) -> int:
+    if not 0 <= value <= 255:
+        raise ValueError("duty %s is outside 0-255" % value)
+    return int(value)
+
+
+def _rgb(color: "Color") -> int:
+    if isinstance(color, int):
+        if 0 <= color <= 0xFFFFFF:
+            return color
+    elif len(color) == 3:
+        return _byte(color[0]) << 16 | _byte(color[1]) << 8 | _byte(color[2])
+    raise ValueError("a colour is (r, g, b) or 0-0xFFFFFF")
+
+
+class LV5239:
+    """The chips at `addresses` on one bus: 8 pixels, or 24 channels, for each.
+
+    `order` names the colours wired to LEDR, LEDG and LEDB. `reset` is the pin on RESET, and
+    `rt_kohm` the resistor on RT1. Nothing is sent until `show()`, unless `auto_write` is set.
+    """
+
+    def __init__(
+        self,
+        framer: "Framer",
+        addresses: "Iterable[int]" = (0,),
+        *,
+        order: str = "RGB",
+        auto_write: bool = False,
+        reset: "Any" = None,
+        rt_kohm: "float | None" = None,
+    ) -> None:
+        self.addresses = addresses = tuple(addresses)
+        if not addresses or len({a for a in addresses if a in range(32)}) != len(addresses):
+            raise ValueError("addresses must be one or more of 0-31, each used once")
+        if sorted(order.upper()) != ["B", "G", "R"]:
+            raise ValueError("order must hold R, G and B once each")
+        if rt_kohm is not None and not rt_kohm > 10:
+            raise ValueError("rt_kohm must be above 10")
+        self.framer = framer
+        self.auto_write = auto_write
+        self.rt_kohm = rt_kohm
+        self.offsets = bytes(order.upper().index(color) for color in "RGB")
+        self.records = bytearray(RECORD * len(addresses))
+        self._sent = bytearray(self.records)
+        self._packets = bytearray(33 * len(addresses) + 3)
+        self._reset = reset
+        for index, address in enumerate(addresses):
+            self.records[index * RECORD] = 0x80 | address << 1
+        self.refresh()  # the chips cannot be read, so they may hold anything
+        if reset is not None:
+            self.reset()
+
+    def __len__(self) -> int:
+        return 8 * len(self.addresses)
+
+    def __getitem__(self, index: "int | slice") -> "Any":
+        if isinstance(index, slice):
+            return [self[pixel] for pixel in range(len(self))[index]]
+        at = self._locate(index, 3)
+        return tuple(self.records[at + offset] for offset in self.offsets)
+
+    def __setitem__(self, index: "int | slice", value: "Any") -> None:
+        if isinstance(index, slice):
+            pixels = range(len(self))[index]
+            colors = [_rgb(color) for color in value]
+            if len(colors) != len(pixels):
+                raise ValueError("%d colours for %d pixels" % (len(colors), len(pixels)))
+            for pixel, color in zip(pixels, colors):
+                self._store(pixel, color)
+        else:
+            self._store(index, _rgb(value))
+        self.changed()
+
+    def fill(self, color: "Color") -> None:
+        """Give every pixel one colour."""
+        color = _rgb(color)
+        for pixel in range(len(self)):
+            self._store(pixel, color)
+        self.changed()
+
+    def get_channel(self, channel: int) -> int:
+        """The duty of one output. Channels run LEDR1, LEDG1, LEDB1, LEDR2... in any `order`."""
+        return self.records[self._locate(channel, 1)]
+
+    def set_channel(self, channel: int, duty: int) -> None:
+        """Light one output for `duty` 256ths of the time."""
+        self.records[self._locate(channel, 1)] = _byte(duty)
+        self.changed()
+
+    def chip(self, address: int) -> "Chip":
+        """The currents, PWM period, full-on bits and raw registers of one chip."""
+        from .chip import Chip
+
+        if address not in self.addresses:
+            raise ValueError("no chip %s among %s" % (address, self.addresses))
+        return Chip(self, self.addresses.index(address) * RECORD)
+
+    def show(self, first: int = 0, end: int = 32) -> None:
+        """Send what changed, without allocating; optionally only for chips `first` to `end` - 1."""
+        end = min(end * RECORD, len(self.records))
+        length = pack_changes(self.records, self._sent, self._packets, max(first, 0) * RECORD, end)
+        if length:
+            try:
+                self.framer.send(self._packets, length)
+            except BaseException:
+                self.refresh()  # there is no telling how much arrived
+                raise
+
+    def refresh(self, index: "int | None" = None) -> None:
+        """Have the next `show()` send every register of the `index`th chip, or of all chips."""
+        if index is None:
+            for index in range(len(self.addresses)):
+                self.refresh(index)
+        else:
+            self.records[index * RECORD + 1] = 1
+
+    def reset(self) -> None:
+        """Pulse RESET. The chips go dark until the next `show()` sends everything again."""
+        if self._reset is None:
+            raise ValueError("no reset pin was given")
+        from .pins import setter
+
+        drive = setter(self._reset)
+        for level in (True, False):
+            drive(level)
+            time.sleep(0.001)  # the datasheet gives no width
+        self.refresh()
+
+    def changed(self) -> None:
+        """Honour `auto_write` after `records` has been written."""
+        if self.auto_write:
+            self.show()
+
+    def _locate(self, index: int, width: int) -> int:
+        count = 24 // width * len(self.addresses)
+        if not -count <= index < count:
+            raise IndexError("index %d is outside 0-%d" % (index, count - 1))
+        channel = index % count * width
+        return channel // 24 * RECORD + FIRST_DUTY + channel % 24
+
+    def _store(self, pixel: int, color: int) -> None:
+        at = self._locate(pixel, 3)
+        self.records[at + self.offsets[0]] = color >> 16
+        self.records[at + self.offsets[1]] = color >> 8 & 255
+        self.records[at + self.offsets[2]] = color & 255

@@ -1,0 +1,119 @@
+"""The 2-wire framer for RP2040 and RP2350: PIO fed by DMA, so `send` returns at once."""
+
+import time
+
+import machine
+import micropython
+import rp2
+
+from .gpio import identify
+from .program import assemble
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_MOST_BYTES = 33 * 32
+
+# Buses with the same timing share a program; a PIO block has room for two.
+_programs: "dict[bytes, Any]" = {}
+_users: "dict[int, Any]" = {}  # state machine: its program
+
+
+@micropython.viper
+def _copy_words(target: ptr32, source: ptr32, length: int) -> int:
+    end = uint(source) + length
+    while uint(source) < end:
+        target[0] = source[0]
+        target[1] = source[1]
+        target[2] = source[2]
+        target[3] = source[3]
+        target = ptr32(uint(target) + 16)
+        source = ptr32(uint(source) + 16)
+    return length
+
+
+def _program(instructions: "Any") -> "Any":
+    low = rp2.PIO.OUT_LOW
+
+    @rp2.asm_pio(out_init=low, set_init=low, sideset_init=low, autopull=True, pull_thresh=8)
+    def frames() -> None:
+        for instruction in instructions:
+            word(instruction).side(instruction >> 12 & 1)  # type: ignore[name-defined]  # noqa: F821
+
+    return _programs.setdefault(bytes(instructions), frames)
+
+
+def _free_state_machine() -> int:
+    for number in range(12):
+        try:
+            if number not in _users and not rp2.StateMachine(number).active():
+                return number
+        except ValueError:  # the Wi-Fi driver has it, or this chip has only eight
+            pass
+    raise OSError("no PIO state machine is free")
+
+
+class PioTwoWire:
+    """A 2-wire bus on two GPIO numbers. `bit_rate` is a ceiling in Hz, for long cables.
+
+    It takes one state machine and one DMA channel, until `close()` or a soft reset.
+    """
+
+    def __init__(self, sclk: int, sdata: int, *, bit_rate: "int | None" = None) -> None:
+        identify(sclk, sdata)
+        self._pins = machine.Pin(sclk), machine.Pin(sdata)
+        self._bit_rate = bit_rate
+        # One buffer is filled while the other goes out.
+        self._next, self._last = bytearray(_MOST_BYTES), bytearray(_MOST_BYTES)
+        self._open()
+
+    def send(self, packets: bytearray, length: int) -> None:
+        if length > _MOST_BYTES:
+            raise ValueError("at most %d bytes at a time" % _MOST_BYTES)
+        if machine.freq() != self._system_hz:
+            self.close()
+            self._open()
+        buffer, dma = self._next, self._dma
+        _copy_words(buffer, packets, length)
+        self._next, self._last = self._last, buffer
+        while dma.active():
+            pass
+        dma.read = buffer
+        dma.count = length
+        dma.active(1)
+
+    def close(self) -> None:
+        """Let the last frame out, then free the state machine, the program and the DMA channel."""
+        if not self._system_hz:
+            return
+        while self._dma.active() or self._machine.tx_fifo():
+            pass
+        time.sleep_us(400)  # the last byte, at the lowest rate
+        self._dma.close()
+        self._machine.active(0)
+        self._system_hz = 0
+        program = _users.pop(self._number)
+        block = self._number // 4
+        if not any(n // 4 == block and other is program for n, other in _users.items()):
+            rp2.PIO(block).remove_program(program)
+        for pin in self._pins:
+            pin.init(pin.OUT, value=0)
+
+    def _open(self) -> None:
+        system_hz = machine.freq()
+        instructions, divider = assemble(system_hz, self._bit_rate)
+        program = _program(instructions)
+        number = _free_state_machine()
+        sclk, sdata = self._pins
+        self._machine = rp2.StateMachine(
+            number, program, system_hz // divider, sideset_base=sclk, out_base=sdata, set_base=sdata
+        )
+        self._dma = dma = rp2.DMA()
+        # A one-byte store fills all four bytes of the FIFO word, so the top one holds it.
+        request = number // 4 * 8 + number % 4
+        control = dma.pack_ctrl(size=0, inc_write=False, treq_sel=request)
+        dma.config(write=self._machine, ctrl=control)
+        self._machine.active(1)
+        self._number, self._system_hz = number, system_hz
+        _users[number] = program
