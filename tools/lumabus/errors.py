@@ -47,6 +47,11 @@ class CommandError(LumabusError):
         self.code = code
         self.message = message
 
+    @property
+    def line(self) -> str:
+        """The reply as the board gave it."""
+        return f"err {self.code} {self.message}"
+
     def __str__(self) -> str:
         return f"{self.code}: {self.message}"
 

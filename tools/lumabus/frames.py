@@ -1,0 +1,32 @@
+"""Wraps channel values in a streaming protocol."""
+
+from itertools import accumulate, cycle
+from operator import xor
+
+_EVERY_BOARD_HOLDS = 4800  # channels in a frame
+
+
+def encode(values: bytes, first_channel: int, board_channels: int) -> bytes:
+    """Return the frame that puts `values` on a board's channels, from pixel 0 on.
+
+    AWA is preferred for its checksum, but carries whole pixels. TPM2 takes over where the padding
+    would darken a channel that the caller left out, or make the frame too long.
+    """
+    payload = bytes(first_channel - 1) + values
+    padding = -len(payload) % 3
+    if padding and (len(values) < board_channels or len(payload) > _EVERY_BOARD_HOLDS):
+        return _tpm2(payload)
+    return _awa(payload + bytes(padding))
+
+
+def _awa(payload: bytes) -> bytes:
+    high, low = divmod(len(payload) // 3 - 1, 256)
+    first = sum(payload) % 255
+    second = sum(accumulate(payload)) % 255
+    extra = sum(map(xor, payload, cycle(range(256)))) % 255
+    sums = bytes([first, second, 0xAA if extra == 0x41 else extra])
+    return b"Awa" + bytes([high, low, high ^ low ^ 0x55]) + payload + sums
+
+
+def _tpm2(payload: bytes) -> bytes:
+    return b"\xc9\xda" + len(payload).to_bytes(2, "big") + payload + b"\x36"

@@ -1,0 +1,170 @@
+"""The conversation with a board: each command is paired with its own reply, and events are kept."""
+
+import os
+import time
+from collections import deque
+from typing import NamedTuple, Self
+
+from lumabus import errors, words
+from lumabus.ports import find_port
+from lumabus.transport import Transport
+
+DEFAULT_BAUDRATE = 115200
+DEFAULT_TIMEOUT = 3.0
+BAUDRATES = (2400, 12_000_000)  # opening a Pico at 1200 would start its bootloader
+TIMEOUTS = (0.01, 3600.0)
+
+_KEPT_LINES = 1000
+# After a damaged frame the board ignores text until the line has been silent for 100 ms.
+_FIRST_RETRY = 0.15
+_REFUSALS = {"range": errors.RangeError, "chip": errors.ChipError, "storage": errors.StorageError}
+
+
+class Reply(NamedTuple):
+    """What followed `ok`, and the `# ` lines that came before it."""
+
+    value: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """The `key=value` words of the reply."""
+        return dict(word.split("=", 1) for word in self.value.split() if "=" in word)
+
+
+class Session:
+    """An open board. Use it from one thread at a time."""
+
+    def __init__(
+        self,
+        port: str | os.PathLike[str] | None = None,
+        *,
+        baudrate: int = DEFAULT_BAUDRATE,
+        timeout: float = DEFAULT_TIMEOUT,
+    ) -> None:
+        """Open a device or a pyserial URL, or the only board on USB, and wait until it answers.
+
+        `timeout` is in seconds, and bounds every read and write. `baudrate` matters on a UART only.
+        """
+        _require("baudrate", baudrate, *BAUDRATES)
+        _require("timeout", timeout, *TIMEOUTS)
+        self.port = find_port() if port is None else os.fspath(port)
+        self._timeout = timeout
+        self._in_step = False
+        self._marker = ""
+        self._events: deque[str] = deque(maxlen=_KEPT_LINES)
+        self._transport = Transport(self.port, baudrate, timeout)
+        try:
+            self.sync()
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Let go of the port. The lights stay as they are."""
+        self._transport.close()
+
+    def command(self, text: str) -> Reply:
+        """Send one console line and return its reply. An `err` raises CommandError."""
+        text = words.line(text)
+        if not self._in_step:
+            self.sync()
+        self._drain()
+        # Stays False after a timeout or Ctrl-C, when the reply may still be on its way.
+        self._in_step = False
+        self._transport.write(text.encode() + b"\n")
+        deadline = time.monotonic() + self._timeout
+        notes: deque[str] = deque(maxlen=_KEPT_LINES)
+        while (line := self._read(deadline)) is not None:
+            kind, _, rest = line.partition(" ")
+            if kind == "#":
+                notes.append(rest)
+            elif kind == "ok":
+                self._in_step = True
+                return Reply(rest, tuple(notes))
+            elif kind == "err" and self._marker not in rest:
+                self._in_step = True
+                code, _, message = rest.partition(" ")
+                raise _REFUSALS.get(code, errors.CommandError)(code, message)
+        raise errors.BoardTimeoutError(
+            f"no answer to `{text}` from {self.port} in {self._timeout:g} s; it may still have run"
+        )
+
+    def sync(self) -> None:
+        """Wait until the board has dealt with all that was sent, and drop every older reply.
+
+        The board quotes an unknown command back, so a random one marks a place in its output. The
+        "?" also spoils any half line that an earlier program left, which must not be run.
+        """
+        self._in_step = False
+        # Letters only: a digit 6 could pass for the end byte of a TPM2 frame that was cut short.
+        self._marker = "?sync" + "".join(chr(97 + byte % 26) for byte in os.urandom(8))
+        deadline = time.monotonic() + self._timeout
+        pause = _FIRST_RETRY
+        heard = ""
+        while time.monotonic() < deadline:
+            self._transport.write(self._marker.encode() + b"\r")
+            retry_at = min(deadline, time.monotonic() + pause)
+            pause *= 2
+            while (line := self._read(retry_at)) is not None:
+                if "err " in line and self._marker in line:
+                    self._in_step = True
+                    return
+                heard = line or heard
+        raise self._explain_silence(self._transport.pending.decode(errors="replace") or heard)
+
+    def events(self, wait: float = 0) -> list[str]:
+        """Return the `! ` lines since the last call, waiting up to `wait` seconds for a first."""
+        _require("wait", wait, 0, TIMEOUTS[1])
+        deadline = time.monotonic() + wait
+        self._drain()
+        while not self._events and self._read(deadline) is not None:
+            pass
+        events = list(self._events)
+        self._events.clear()
+        return events
+
+    def _stream(self, frame: bytes) -> None:
+        self._drain()
+        in_step, self._in_step = self._in_step, False
+        self._transport.write(frame)
+        self._in_step = in_step
+
+    def _read(self, deadline: float) -> str | None:
+        line = self._transport.read_line(deadline)
+        if line and line.startswith("! "):
+            self._events.append(line[2:])
+        return line
+
+    def _drain(self) -> None:
+        """Keep the events that have arrived. With no command open, the rest answers nothing."""
+        self._transport.collect()
+        while self._read(0) is not None:
+            pass
+
+    def _explain_silence(self, heard: str) -> errors.LumabusError:
+        if heard.startswith(">"):
+            return errors.ProtocolError(
+                f"the board on {self.port} is at the Python prompt; reset it, or install the "
+                "firmware with `lumabus flash`"
+            )
+        if heard:
+            return errors.ProtocolError(
+                f"{self.port} does not answer as a Lumabus board (it sent {heard[:40]!r}); "
+                "check the port and the baud rate"
+            )
+        return errors.BoardTimeoutError(
+            f"no answer from {self.port} in {self._timeout:g} s; is the firmware installed "
+            "(`lumabus flash`), and is this its port?"
+        )
+
+
+def _require(name: str, value: float, least: float, most: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
+        raise errors.InputError(f"{name} must be a number from {least:.10g} to {most:.10g}")
