@@ -13,13 +13,14 @@ _STARTUP_NS = 2 * _MS
 _BOOST_STARTUP_NS = 4 * _MS
 _OVER_CURRENT_NS = _PWM_TURN_OFF_NS = 50 * _MS
 _FROM_REGISTER, _DIRECT_PWM = 2, 3  # BRT_MODE
+_DARK = (0.0, 0.0, 0, 0)
 
 
 class LP8545Model:
     """The chip, with its PWM pin low, and EN high unless `enabled` is false.
 
     `clock` gives nanoseconds. On an `external_fet` board the boost cannot rise until EN_EXT_FET is
-    set. With `programming_sticks=False` the EEPROM goes through the motions and keeps its old bytes.
+    set. With `programming_sticks=False` programming seems to work, but the old bytes stay.
     The LEDs hang on the boost converter, so they are dark without it.
 
     A0h-A7h read 0 after a reset, and are loaded as the 2 ms start-up ends. Those are the harshest
@@ -27,6 +28,11 @@ class LP8545Model:
     """
 
     ADDRESS = 0x2C
+
+    _on_since: int | None  # None in reset and standby
+    _running: bool  # the start-up is over
+    _starved_since: int | None  # since when the boost has failed to rise
+    _slope: tuple[float, float, int, int]  # from and to which level, from and to which time
 
     def __init__(
         self,
@@ -204,9 +210,8 @@ class LP8545Model:
         self._eeprom.reset()
         self._pointer = self._boosted_at = 0
         self._temperature_latched = self._running = False
-        self._on_since: int | None = None
-        self._starved_since: int | None = None  # since when the boost has failed to rise
-        self._slope = (0.0, 0.0, 0, 0)  # from and to which level, from and to which time
+        self._on_since = self._starved_since = None
+        self._slope = _DARK
         self._react()
 
     def _start_up(self) -> None:
@@ -224,7 +229,7 @@ class LP8545Model:
                 self._now, self._running = loaded_at, True
                 self._eeprom.load()
                 self._boosted_at = loaded_at + _BOOST_STARTUP_NS
-                self._slope = (0.0, 0.0, 0, 0)
+                self._slope = _DARK
                 self._starved_since = self._on_since
                 self._react()
         self._now = now

@@ -36,7 +36,7 @@ class LV5239Bus:
     - `bad_blanks`: bytes dropped because their BLANK was 1. Nine ones at a byte boundary are not
       counted, since that is how the next START or the padding begins.
     - `restarts`: STARTs that cut into a byte. Each also spoils that byte's BLANK.
-    - `short_frames`: frames that ended before their first data byte or, on three wires, in mid-byte.
+    - `short_frames`: frames that ended before any data byte or, on three wires, in mid-byte.
     """
 
     def __init__(
@@ -255,13 +255,21 @@ class LV5239Bus:
     def _take_data(self, data: bytes) -> None:
         address, first = self._header
         chip = None if address in self._missed_start else self.chips.get(address)
-        for position, value in enumerate(data, first + len(self._data)):
-            register = position % REGISTER_COUNT
-            check_value(register, value)
-            if chip:
-                chip.registers[register] = value
-                if self.on_write:
-                    self.on_write(address, register, value)
+        taken = 0
+        try:
+            for value in data:
+                register = (first + len(self._data) + taken) % REGISTER_COUNT
+                check_value(register, value)
+                taken += 1
+                if chip:
+                    chip.registers[register] = value
+                    if self.on_write:
+                        self.on_write(address, register, value)
+        finally:
+            if taken:
+                self._log(address, first, data[:taken])
+
+    def _log(self, address: int, first: int, data: bytes) -> None:
         self._data += data
         if self.writes and self.writes[-1] is self._logged:
             self.writes.pop()
