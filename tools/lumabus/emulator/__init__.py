@@ -3,6 +3,7 @@
 Time passes only inside calls, so the same calls always give the same result.
 """
 
+from lumabus.emulator.bridge import serve
 from lumabus.emulator.chip import EmulatorTimeoutError
 from lumabus.emulator.pico import ExecError, Pico
 from lumabus.emulator.usb_host import StallError
@@ -27,5 +28,6 @@ __all__ = [
     "attach_lp8545",
     "attach_lv5239",
     "attach_uart",
+    "serve",
     "watch",
 ]

@@ -92,7 +92,7 @@ class Chip:
         while not predicate():
             if self.ns >= end:
                 raise EmulatorTimeoutError(f"waited {timeout_ms:g} emulated ms for {what}")
-            self._run_at_most(min(end - self.ns, _LOOK_NS))
+            self._run_at_most(end - self.ns)
 
     def power_cycle(self) -> None:
         self.rp2040.watchdog.reset()
@@ -100,7 +100,10 @@ class Chip:
         self._reset()
 
     def _run_at_most(self, ns: int) -> None:
-        self._stop_alarm.schedule(ns)
+        core = self.rp2040.core
+        if core.waiting and core.check_for_interrupts():
+            core.waiting = False  # rp2040py's WFI sleeps through one that is pending but masked
+        self._stop_alarm.schedule(min(ns, _LOOK_NS))
         self.stopped = False
         while not self.stopped:  # a batch also ends by the wall clock, which must not show
             execute_batch(self, 1)

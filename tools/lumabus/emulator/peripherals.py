@@ -50,8 +50,12 @@ class Watchdog(BasePeripheral):
 class Timer(timer.RPTimer):
     """Alarms that ring on their microsecond; rp2040py rings them up to a microsecond early."""
 
+    hurry_ns = 0  # added to each look at the time, which cuts a busy wait short
+
     def read_uint32(self, offset: int) -> int:
         if offset == timer.TIMERAWL:
+            if self.hurry_ns:
+                self.rp2040.clock.tick(self.hurry_ns)
             return int(self.clock.nanos - self._epoch_nanos) // 1000 & 0xFFFFFFFF
         if offset == timer.TIMERAWH:
             return int(self.clock.nanos - self._epoch_nanos) // 1000 >> 32

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from lumabus.emulator import firmware
 from lumabus.emulator.chip import Chip, EmulatorTimeoutError
-from lumabus.emulator.drives import LittleFsDrive
+from lumabus.emulator.drives import FatDrive, LittleFsDrive, read_folder
 from lumabus.emulator.ports import UsbPort, functions
 from lumabus.emulator.usb_host import UsbHost
 from lumabus.errors import LumabusError
 
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+_HURRY_NS = 200_000
 _KNOCKS, _KNOCK_MS = 6, 500
 
 
@@ -36,9 +37,13 @@ class Pico:
         if uf2 is None:
             raise LumabusError(firmware.missing())
         if isinstance(files, Path):
-            files = _read_folder(files)
+            files = read_folder(files)
         self.chip = Chip(uf2)
-        self._drive = LittleFsDrive(self.chip.rp2040.flash)
+        circuitpython = b"Adafruit CircuitPython" in bytes(self.chip.rp2040.flash[: 1 << 20])
+        self._drive = (FatDrive if circuitpython else LittleFsDrive)(self.chip.rp2040.flash)
+        if circuitpython:
+            self._hurry()
+            self.chip.on_reset.append(self._hurry)
         self._drive.format(files or {})
         self.usb = UsbHost(self.chip)
         self.usb.on_configured = self._open_ports
@@ -124,6 +129,10 @@ class Pico:
             else:
                 return
 
+    def _hurry(self) -> None:
+        """CircuitPython spins for 1.2 s before it starts USB: half a minute of our time."""
+        self.chip.rp2040.timer.hurry_ns = _HURRY_NS
+
     def _open_ports(self) -> None:
         for index, function in enumerate(functions(self.usb.configuration_descriptor)):
             if index == len(self._ports):
@@ -133,10 +142,3 @@ class Pico:
     def _close_ports(self) -> None:
         for port in self._ports:
             port.close()
-
-
-def _read_folder(folder: Path) -> dict[str, bytes]:
-    if not folder.is_dir():
-        raise NotADirectoryError(folder)
-    paths = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

@@ -192,6 +192,7 @@ class UsbHost:
             self.configured = False
             self.on_lost()
         if self._device.pulled_up:
+            self._chip.rp2040.timer.hurry_ns = 0  # from here on, time is true
             self._script = self._enumerate()
             self._resume()
 

@@ -12,6 +12,7 @@ from lumabus.emulator.uart import UartPort
 from lumabus.models import LP3933Model, LP8545Model, LV5239Bus
 
 _LP8545_ADDRESS = 0x2C
+_UNDRIVEN = 0xFF
 _FAULT_LOOK_NS = 500_000
 
 
@@ -83,7 +84,7 @@ def attach_lv5239(
             bus.sdata(byte >> 7 - bit & 1, round(start + bit * bit_ns))
             bus.sclk(1, round(start + (bit + 0.5) * bit_ns))
             bus.sclk(0, round(start + (bit + 1) * bit_ns))
-        return 0
+        return _UNDRIVEN
 
     for pin, edge in (sclk, bus.sclk), (sdata, bus.sdata), (reset, bus.reset), (sden, bus.sden):
         if pin is not None:
@@ -99,10 +100,7 @@ def attach_lp3933(
     if nrst is not None:
         model.nrst(0)
         watch(pico, nrst, lambda level, _: model.nrst(level))
-    select = pico.chip.rp2040.gpio[ss]
-    _SpiWire.of(pico.chip, spi).devices.append(
-        lambda byte, *_: model.transfer(byte) if select.value is GPIOPinState.LOW else 0
-    )
+    _SpiWire.of(pico.chip, spi).devices.append(lambda byte, *_: model.transfer(byte))
 
 
 def attach_lp8545(
@@ -152,7 +150,7 @@ class _SpiWire:
         self._alarm.schedule(8 * bit_ns)
 
     def _end(self) -> None:
-        self._block.complete_transmit(max(device(*self._sending) for device in self.devices))
+        self._block.complete_transmit(min(device(*self._sending) for device in self.devices))
 
 
 class _I2cWire:
@@ -164,12 +162,13 @@ class _I2cWire:
         self._model = model
         self._after = after
         self._written = bytearray()
+        self._register = 0
         self._then: Callable[[], None] = lambda: None
         self._alarm = chip.clock.create_alarm(lambda: self._then())
         block = self._block = chip.rp2040.i2c[index]
         block.on_connect = lambda address, _: self._later(lambda: self._connect(address))
         block.on_write_byte = self._write
-        block.on_read_byte = lambda _: self._later(self._read)
+        block.on_read_byte = lambda more: self._later(lambda: self._read(more))
         block.on_stop = self._stop
         chip.on_reset += [self._alarm.cancel, self._written.clear]
 
@@ -185,11 +184,14 @@ class _I2cWire:
         self._written.append(byte)
         self._later(lambda: self._block.complete_write(True))
 
-    def _read(self) -> None:
+    def _read(self, more: bool) -> None:
         try:
             byte = self._model.read(1)[0]
         except OSError:
-            byte = 0xFF  # it went away after its ACK
+            byte = _UNDRIVEN  # it went away after its ACK
+        if more:  # the length of a read is not known in advance, so each byte is one of its own
+            self._register += 1
+            self._acknowledged(bytes([self._register]))
         self._block.complete_read(byte)
 
     def _stop(self) -> None:
@@ -201,6 +203,7 @@ class _I2cWire:
     def _deliver(self) -> None:
         if self._written:
             self._acknowledged(bytes(self._written))
+            self._register = self._written[0] + len(self._written) - 1
             self._written.clear()
 
     def _acknowledged(self, data: bytes) -> bool:
