@@ -2,7 +2,7 @@
 
 import pytest
 
-from lumabus.emulator import firmware
+from lumabus.emulator import Pico, firmware
 
 
 def image(name):
@@ -22,3 +22,8 @@ def oldest_uf2():
 @pytest.fixture(scope="session")
 def circuitpython_uf2():
     return image("circuitpython")
+
+
+@pytest.fixture
+def blank_pico(uf2):
+    return Pico(uf2=uf2)

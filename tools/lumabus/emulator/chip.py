@@ -43,7 +43,7 @@ class Chip:
         mcu: Any = RP2040()
         self.rp2040, self.clock, self.stopped = mcu, mcu.clock, True
         self.resets = 0
-        self.on_reset: list[Callable[[], None]] = []
+        self.on_reset: list[Callable[[], object]] = []
         self._stop_alarm = self.clock.create_alarm(self.pause)
         mcu.simulator = self
         mcu.logger = _Logger()
@@ -106,7 +106,7 @@ class Chip:
         self._stop_alarm.schedule(min(ns, _LOOK_NS))
         self.stopped = False
         while not self.stopped:  # a batch also ends by the wall clock, which must not show
-            execute_batch(self, 1)
+            execute_batch(self, 1)  # type: ignore[arg-type]
 
     def _reset(self) -> None:
         mcu = self.rp2040
