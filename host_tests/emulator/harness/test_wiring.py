@@ -10,7 +10,7 @@ CONFIG = {
         {"framer": "spi", "sclk": 14, "sdata": 15, "sden": 13, "spi": 1},
     ],
     "lp3933": {"spi": 0, "ss": 17, "nrst": 20},
-    "lp8545": {"i2c": 0, "en": 10, "fault": 11},
+    "lp8545": {"i2c": 0, "sda": 8, "sclk": 9, "en": 10, "fault": 11},
     "links": {"uart": {"id": 0, "baudrate": 1_000_000}},
 }
 
@@ -54,12 +54,14 @@ def test_the_lp8545_answers_on_i2c_only_while_it_is_there(blank_pico, board):
         pico.exec(read)
     pico.exec("Pin(10, Pin.OUT, value=1); i2c.writeto_mem(0x2C, 0, b'\\x80\\x05')")
     assert pico.exec(read) == "800500fc\n"
-    assert pico.exec("print(fault())") == "1\n"
+    assert pico.exec("print(fault(), i2c.writeto(0x2C, b''))") == "1 0\n"
     board.lp8545.inject("uvlo")
     assert pico.exec("print(fault())") == "0\n"
     board.lp8545.connected = False
     with pytest.raises(ExecError, match="EIO"):
         pico.exec(read)
+    with pytest.raises(ExecError, match="ENODEV"):
+        pico.exec("i2c.writeto(0x2C, b'')")
 
 
 def test_the_uart_is_paced_and_overruns_while_interrupts_are_off(blank_pico, board):

@@ -11,7 +11,7 @@ from lumabus.errors import InputError, LumabusError
 
 DEFAULT = "micropython"
 _MICROPYTHON = "https://micropython.org/resources/firmware/"
-_CIRCUITPYTHON = "https://downloads.circuitpython.org/bin/raspberry_pi_pico/en_US/"
+_CIRCUITPYTHON = "https://adafruit-circuit-python.s3.amazonaws.com/bin/raspberry_pi_pico/en_US/"
 _TIMEOUT_S = 30
 _LARGEST = 4 << 20  # a UF2 file that fills the Pico's flash
 
