@@ -10,7 +10,6 @@ A framer puts packets on the wire. It has `close()` and `send(packets, length)`,
 """
 
 import sys
-import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,13 +44,13 @@ FIRST_DUTY = 8
 def __getattr__(name: str) -> "Any":
     """Import a framer when it is first named, so that the others cost no RAM."""
     if name == "ViperTwoWire":
-        from . import viper as module
+        import lv5239.viper as module
     elif name == "PioTwoWire":
-        from . import pio as module  # type: ignore[no-redef]
+        import lv5239.pio as module  # type: ignore[no-redef]
     elif name in ("PinTwoWire", "PinThreeWire"):
-        from . import pins as module  # type: ignore[no-redef]
+        import lv5239.pins as module  # type: ignore[no-redef]
     elif name in ("SpiTwoWire", "SpiThreeWire"):
-        from . import spi as module  # type: ignore[no-redef]
+        import lv5239.spi as module  # type: ignore[no-redef]
     else:
         raise AttributeError(name)
     return getattr(module, name)
@@ -91,9 +90,9 @@ class LV5239:
     ) -> None:
         self.addresses = addresses = tuple(addresses)
         if not addresses or len({a for a in addresses if a in range(32)}) != len(addresses):
-            raise ValueError("addresses must be one or more of 0-31, each used once")
+            raise ValueError("addresses must be distinct, in 0-31")
         if sorted(order.upper()) != ["B", "G", "R"]:
-            raise ValueError("order must hold R, G and B once each")
+            raise ValueError("order must be like GRB")
         if rt_kohm is not None and not rt_kohm > 10:
             raise ValueError("rt_kohm must be above 10")
         self.framer = framer
@@ -176,14 +175,9 @@ class LV5239:
 
     def reset(self) -> None:
         """Pulse RESET. The chips go dark until the next `show()` sends everything again."""
-        if self._reset is None:
-            raise ValueError("no reset pin was given")
-        from .pins import setter
+        from .pins import pulse
 
-        drive = setter(self._reset)
-        for level in (True, False):
-            drive(level)
-            time.sleep(0.001)  # the datasheet gives no width
+        pulse(self._reset)
         self.refresh()
 
     def changed(self) -> None:

@@ -1,62 +1,54 @@
-"""`changes.pack_changes` in viper: the same packets, a word at a time where it can."""
+"""`changes.pack_changes` in viper, a word at a time: frames split only at an unchanged word."""
 
 import micropython
 
 
 @micropython.viper
-def pack_changes(records: ptr8, sent: ptr8, packets: ptr8, first: int, end: int) -> int:
-    out = uint(packets)
+def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) -> int:
+    out = packets
+    new = ptr32(int(new) + first)
+    old = ptr32(int(old) + first)
     while first < end:
-        new = ptr32(uint(records) + first)
-        old = ptr32(uint(sent) + first)
         first += 32
-        # The first word holds the flag. Its slave byte is in `old` from the first send on.
-        settings = new[0] ^ old[0] | new[1] ^ old[1]
-        if settings or (
-            new[2] ^ old[2] | new[3] ^ old[3] | new[4] ^ old[4]
-            | new[5] ^ old[5] | new[6] ^ old[6] | new[7] ^ old[7]
-        ):  # fmt: skip
-            now = ptr8(new)
-            was = ptr8(old)
-            at = 2 if settings else 8
-            while at < 32:
-                if now[1]:
-                    last = 31
-                elif now[at] == was[at]:
-                    at += 1
-                    continue
-                else:
-                    # The run goes on while any of the next four registers has changed.
-                    last = at
-                    probe = at + 4
-                    while probe > last:
-                        if probe < 32 and now[probe] != was[probe]:
-                            last = probe
-                            probe += 4
-                        else:
-                            probe -= 1
-                target = ptr8(out)
-                target[0] = last - at + 2
-                target[1] = now[0]
-                target[2] = at - 2
-                source = ptr8(uint(now) + at)
-                out += uint(last - at + 4)
-                while at <= last:  # up to three bytes too many: `packets` has the room
-                    target[3] = source[0]
-                    target[4] = source[1]
-                    target[5] = source[2]
-                    target[6] = source[3]
-                    source = ptr8(uint(source) + 4)
-                    target = ptr8(uint(target) + 4)
-                    at += 4
-                at = last + 5
-            now[1] = 0
-            old[0] = new[0]
-            old[1] = new[1]
-            old[2] = new[2]
-            old[3] = new[3]
-            old[4] = new[4]
-            old[5] = new[5]
-            old[6] = new[6]
-            old[7] = new[7]
+        record = ptr8(new)
+        left = 8
+        if record[1]:  # make every register differ, but not the slave byte or the flag
+            record[1] = 0
+            old[0] = new[0] ^ -65536
+            while left - 1:
+                left -= 1
+                old[left] = new[left] ^ -1
+            left = 8
+        while left:
+            differ = new[0] ^ old[0]
+            if not differ:
+                new = ptr32(int(new) + 4)
+                old = ptr32(int(old) + 4)
+                left -= 1
+                continue
+            skip = 0
+            while not differ >> skip * 8 & 255:
+                skip += 1
+            register = 30 - 4 * left + skip
+            head = out
+            # Whole words are copied: the head covers what is skipped, and 3 spare bytes the rest.
+            out = ptr8(int(out) + 3 - skip)
+            while differ:
+                last = differ
+                old[0] = new[0]
+                out[0] = ptr8(new)[0]
+                out[1] = ptr8(new)[1]
+                out[2] = ptr8(new)[2]
+                out[3] = ptr8(new)[3]
+                out = ptr8(int(out) + 4)
+                new = ptr32(int(new) + 4)
+                old = ptr32(int(old) + 4)
+                left -= 1
+                differ = new[0] ^ old[0] if left else 0
+            while not last >> 24:
+                last <<= 8
+                out = ptr8(int(out) - 1)
+            head[0] = int(out) - int(head) - 2
+            head[1] = record[0]
+            head[2] = register
     return int(out) - int(packets)

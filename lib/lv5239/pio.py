@@ -6,7 +6,7 @@ import machine
 import micropython
 import rp2
 
-from .gpio import identify
+from .hardware import identify
 from .program import assemble
 
 TYPE_CHECKING = False

@@ -2,7 +2,7 @@
 
 from array import array
 
-from .timing import phases
+from .hardware import phases
 
 
 def assemble(system_hz: int, bit_rate: "int | None") -> "tuple[array[int], int]":

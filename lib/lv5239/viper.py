@@ -8,73 +8,69 @@ datasheet has no maximums. The count depends on the clock, so the function is co
 
 import machine
 
-from .gpio import identify
-from .timing import phases
+from .hardware import identify, phases
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-# `gpio` and `clock` come first because viper keeps its first locals in CPU registers. A word is
-# sent from bit 11 down: START or a byte, its BLANK, then a marker that ends the loop at bit 11.
-_SOURCE = """
-@micropython.viper
-def send(gpio: ptr32, clock: int, word: int, data: int, packets: ptr8, length: int):
- at = 0
- while at < length:
-  end = at + packets[at] + 2
-  word = 0xFFA
-  while True:
-   while word & 0x7FF:
-    if word & 0x800:
-     gpio[{data_set}] = data
-    else:
-     gpio[{data_clear}] = data
-    word <<= 1
-{pulse}
-   at += 1
-   if at == end:
-    break
-   word = packets[at] << 4 | 4
-"""
-
-
-def _repeat(register: int, count: int) -> str:
-    """Source for `count` or more stores of the clock's bit to one register."""
-    store = "gpio[%d] = clock;" % register
-    if count <= 32:
-        return "    %s\n" % (store * count)
-    return "    for _ in range(%d): %s\n" % (-(-count // 16), store * 16)
+# For each packet: START's nine ones, then a BLANK before each byte and after the last. Viper keeps
+# its first three locals in CPU registers, and tests a number faster than it compares two.
+_SEND = """@micropython.viper
+def send(gpio:ptr32, clock:int, data:int, buf:ptr8, end:int):
+ end += int(buf)
+ while int(buf) < end:
+  {one}
+  left = 9
+  while left:
+   left -= 1{pulse}
+  left = buf[0] + 1
+  while 1:
+   {zero}{pulse}
+   buf = ptr8(int(buf) + 1)
+   if not left: break
+   left -= 1
+   byte = buf[0]"""
+_BIT = """
+   if byte & %d: {one}
+   else: {zero}{pulse}"""
 
 
 class ViperTwoWire:
     """A 2-wire bus on two GPIO numbers. `bit_rate` is a ceiling in Hz, for long cables."""
 
     def __init__(self, sclk: int, sdata: int, *, bit_rate: "int | None" = None) -> None:
-        self._gpio, set_at, clear_at, self._bus_hz = identify(sclk, sdata)
-        self._bit_rate = bit_rate
-        self._clock, self._data = 1 << sclk % 32, 1 << sdata % 32
+        self.sclk, self.sdata, self.bit_rate = sclk, sdata, bit_rate
+        self.init()
+        machine.Pin(sclk, machine.Pin.OUT, value=0)
+        machine.Pin(sdata, machine.Pin.OUT, value=0)
+
+    def init(self) -> None:
+        """Compile the function for the present CPU clock. `send` does so again if that changes."""
+        address, on, off = identify(self.sclk, self.sdata)
+        freq = machine.freq()
+        # An RP2's registers are in the CPU; an ESP32's are on a bus of at most 80 MHz.
+        setup, high, hold = phases(freq if address >> 31 else 80_000_000, self.bit_rate)
         # An ESP32's registers for GPIO 32 and up lie three words further on.
-        self._registers = [at + pin // 32 * 3 for pin in (sclk, sdata) for at in (set_at, clear_at)]
-        self._compile()
-        for pin in (sclk, sdata):
-            machine.Pin(pin, machine.Pin.OUT, value=0)
+        clock, data = self.sclk // 32 * 3, self.sdata // 32 * 3
+        pulse = ""
+        # The store that moves SDATA is the first of the setup phase.
+        for register, count in ((off, setup - 1), (on, high), (off, hold)):
+            store = "gpio[%d]=clock;" % (register + clock)
+            if count > 32:
+                pulse += "\n   for i in range(%d):" % -(-count // 16) + store * 16
+            elif count:
+                pulse += "\n   " + store * count
+        source = _SEND
+        for bit in range(8):
+            source += _BIT % (128 >> bit)
+        one, zero = "gpio[%d]=data" % (on + data), "gpio[%d]=data" % (off + data)
+        scope = {}  # type: ignore[var-annotated]
+        exec(source.format(one=one, zero=zero, pulse=pulse), scope)
+        self._send = scope["send"], address, 1 << self.sclk % 32, 1 << self.sdata % 32
+        self.freq = freq
 
     def send(self, packets: bytearray, length: int) -> None:
-        if machine.freq() != self._cpu_hz:
-            self._compile()
-        self._send(self._gpio, self._clock, 0, self._data, packets, length)
+        if machine.freq() != self.freq:
+            self.init()
+        send, address, clock, data = self._send
+        send(address, clock, data, packets, length)
 
     def close(self) -> None:
         """There is nothing to free; the pins stay low."""
-
-    def _compile(self) -> None:
-        cpu_hz = machine.freq()
-        setup, high, hold = phases(self._bus_hz or cpu_hz, self._bit_rate)
-        rise, fall, data_set, data_clear = self._registers
-        # The store that moves SDATA is the first of the setup phase.
-        pulse = _repeat(fall, setup - 1) + _repeat(rise, high) + _repeat(fall, hold)
-        scope: dict[str, Any] = {}
-        exec(_SOURCE.format(data_set=data_set, data_clear=data_clear, pulse=pulse), scope)
-        self._send = scope["send"]
-        self._cpu_hz = cpu_hz
