@@ -1,0 +1,179 @@
+"""The LP8545 as a dimmer: everything but the fields of A0h-A7h."""
+
+import math
+
+import pytest
+
+from lumabus import fakes
+from support.bridge import MicroPython
+from support.lp_rigs import Rig, micropython, rig  # noqa: F401
+
+# ruff: noqa: F811 (the imported fixtures)
+
+FAULTS = {
+    "uvlo": ["uvlo"],
+    "tsd": ["thermal"],
+    "ocp": ["over_current"],
+    "bl_fault": ["led"],
+    "1_channel": ["led", "one_string"],
+    "2_channels": ["led", "two_strings"],
+    "short": ["led", "one_string", "short"],
+    "open": ["led", "one_string", "open"],
+}
+
+
+def settled(rig, model):
+    rig.clock.advance(600)
+    return model.light()
+
+
+@pytest.mark.parametrize("pins", [True, False])
+def test_brightness_is_enough_to_light_it(rig, pins):
+    chip, model = rig.lp8545(pins=pins)
+    chip.brightness = 100
+    assert model.registers[:2] == b"\xff\x05"
+    assert settled(rig, model) == [1] * 6
+    chip.brightness = 50
+    assert (model.registers[0], chip.brightness, model.startups) == (128, 50.2, 1)
+
+
+def test_every_brightness_reads_back_as_a_value_that_sets_it(rig):
+    chip, model = rig.lp8545()
+    for code in range(256):
+        chip.brightness = code / 2.55
+        chip.brightness = chip.brightness
+        assert model.registers[0] == code
+
+
+def test_bad_values_name_the_range_and_leave_the_chip_off(rig):
+    chip, model = rig.lp8545()
+    for value in (-1, 100.1, math.nan, True, "50", None):
+        with pytest.raises(ValueError, match="brightness must be 0-100 %"):
+            chip.brightness = value
+    with pytest.raises(ValueError, match=r"source must be pwm\|pwm_alt\|register\|pwm_direct"):
+        chip.source = 2
+    for name in ("brightnes", "outputs", "slope"):
+        with pytest.raises(AttributeError):
+            setattr(chip, name, 1)
+    assert model.mode == "reset"
+
+
+@pytest.mark.parametrize(("pins", "mode"), [(True, "reset"), (False, "standby")])
+def test_settings_survive_off_and_on(rig, pins, mode):
+    chip, model = rig.lp8545(pins=pins)
+    chip.brightness, chip.slope_ms, chip.boost_v = 40, 0, 33
+    before = bytes(model.registers)
+    chip.off()
+    assert (model.mode, chip.enabled) == (mode, False)
+    chip.on()
+    assert model.registers == before
+    assert settled(rig, model) == [0.4] * 6
+
+
+def test_a_chip_that_is_off_stays_dark_while_it_is_set_up(rig):
+    chip, model = rig.lp8545()
+    chip.brightness, chip.full_outputs = 100, 1
+    chip.enabled = False
+    chip.dither_bits = 3
+    assert (chip.identity, model.registers[0xA5]) == (0xFC, 0xEF)
+    assert settled(rig, model) == [0] * 6
+
+
+def test_a_reset_behind_the_drivers_back_is_mended_at_its_next_use(rig):
+    chip, model = rig.lp8545()
+    chip.slope_ms = 500
+    model.en(0)
+    model.en(1)
+    chip.brightness = 20
+    assert (model.registers[0xA1], settled(rig, model)) == (0xB7, [0.2] * 6)
+
+
+def test_sources(rig):
+    chip, model = rig.lp8545()
+    chip.brightness = 100
+    model.pwm(0.25)
+    for name, control in (("pwm", 1), ("pwm_alt", 3), ("register", 5), ("pwm_direct", 7)):
+        chip.source = name
+        assert (model.registers[1], chip.source) == (control, name)
+        assert settled(rig, model) == [1 if name == "register" else 0.25] * 6
+    chip.brightness = 60
+    assert settled(rig, model) == [0.6] * 6
+
+
+def test_outputs_can_be_forced_on(rig):
+    chip, model = rig.lp8545()
+    for output in range(6):
+        chip.full_outputs = 1 << output
+        assert settled(rig, model) == [float(at == output) for at in range(6)]
+
+
+def test_temperature(rig):
+    chip, model = rig.lp8545()
+    for raw in (0, 1, 0x2A5, 0x7FF):
+        model.temperature_raw = raw
+        assert chip.temperature_raw == raw
+
+
+@pytest.mark.parametrize("pins", [True, False])
+def test_each_fault_has_a_name_and_is_kept_until_cleared(rig, pins):
+    chip, model = rig.lp8545(pins=pins)
+    chip.on()
+    for cause, names in FAULTS.items():
+        rig.clock.advance(10)
+        assert chip.faults == []
+        model.inject(cause)
+        rig.clock.advance(10)
+        assert chip.faults == names
+        assert (model.fault_pin, chip.faults) == (1, names)
+        chip.clear_faults()
+
+
+def test_a_fault_is_not_lost_to_off_or_to_a_raw_read(rig):
+    chip, model = rig.lp8545()
+    chip.on()
+    model.inject("uvlo")
+    assert chip.read(0x02) == 0x01
+    model.inject("ocp")
+    chip.off()
+    assert chip.faults == ["uvlo", "over_current"]
+    assert model.boost_restarts == 0
+
+
+def test_an_external_fet_is_set_in_time_at_every_start(rig):
+    chip, model = rig.lp8545({"external_fet": True}, external_fet=True)
+    for upset in (chip.off, model.power_cycle, chip.off):
+        upset()
+        chip.brightness = 100
+        assert (settled(rig, model), chip.faults) == ([1] * 6, [])
+
+
+def test_an_external_fet_trips_if_it_is_not_declared(rig):
+    chip, model = rig.lp8545({"external_fet": True})
+    chip.brightness = 100
+    assert (settled(rig, model), chip.faults) == ([0] * 6, ["over_current"])
+
+
+def test_an_absent_chip_raises_and_gets_its_settings_when_it_returns(rig):
+    chip, model = rig.lp8545()
+    chip.slope_ms = 50
+    model.connected = False
+    with pytest.raises(OSError):
+        chip.brightness = 100
+    with pytest.raises(OSError):
+        chip.off()
+    assert model.mode == "reset"
+    model.connected = True
+    chip.on()
+    assert (model.registers[0xA1], settled(rig, model)) == (0xB1, [1] * 6)
+
+
+def test_dimming_never_imports_the_eeprom_part():
+    with MicroPython() as python:
+        rig = Rig(python, fakes)
+        chip, _ = rig.lp8545(external_fet=True, r_iset_kohm=16, sleep_ms=rig.clock.advance)
+        chip.brightness = 50
+        assert (chip.faults, chip.identity, chip.source) == ([], 0xFC, "register")
+        chip.off()
+        assert "lp8545.eeprom" not in python.module("sys").modules
+        chip.slope_ms = 100
+        assert "lp8545.eeprom" in python.module("sys").modules

@@ -1,0 +1,24 @@
+"""A `busio.I2C` behind the two calls of `machine.I2C` that the driver makes."""
+
+from adafruit_bus_device.i2c_device import I2CDevice
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Bus:
+    def __init__(self, i2c: "Any", address: int) -> None:
+        self._device = I2CDevice(i2c, address, probe=False)  # the chip is silent while EN is low
+        self._buffer = bytearray(2)
+
+    def readfrom_mem_into(self, _: int, register: int, buffer: bytearray) -> None:
+        self._buffer[0] = register
+        with self._device as device:
+            device.write_then_readinto(self._buffer, buffer, out_end=1)
+
+    def writeto_mem(self, _: int, register: int, buffer: bytearray) -> None:
+        self._buffer[0] = register
+        self._buffer[1] = buffer[0]
+        with self._device as device:
+            device.write(self._buffer)
