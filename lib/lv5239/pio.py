@@ -83,6 +83,10 @@ class PioTwoWire:
         dma.count = length
         dma.active(1)
 
+    def busy(self) -> bool:
+        """Whether the next `send` would have to wait."""
+        return bool(self._dma.active())
+
     def close(self) -> None:
         """Let the last frame out, then free the state machine, the program and the DMA channel."""
         if not self._system_hz:

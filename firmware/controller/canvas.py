@@ -1,0 +1,161 @@
+"""What each pixel should look like: its colour, then effects over it, then a fade into that."""
+
+from array import array
+
+from . import const, parse
+from .errors import Refused
+from .kernels import effects
+from .kernels.paint import blend, fill, mark, paint, start_fades
+from .memory import copy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+EFFECTS = sorted(name for name in dir(effects) if not name.startswith("_"))
+_MOST_EFFECTS = const(16)  # the bits of a `_cover` entry
+_ALL = const(0xFFFF)
+
+
+class _Effect:
+    def __init__(self, bit: int, settings: "dict[str, Any]", age_ms: int) -> None:
+        self.bit = bit
+        self.settings = settings
+        self.draw = getattr(effects, settings["name"])
+        self.spans = array("H", settings["pixels"])
+        self.count = parse.total(settings["pixels"])
+        self.color = settings["color"]
+        self.period_ms = settings["period"]
+        self.duration_ms = settings["duration"]
+        self.age_ms = age_ms
+
+
+class Canvas:
+    """Ranges of pixels are given as `spans`, the form that `parse.pixels` returns."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.colors = bytearray(3 * count)  # as set or streamed
+        self.shown = self.colors  # or `_mixed`, while anything moves
+        self.changed = True
+        self.moving = False
+        self.pending_ms = 0  # time that has passed since `shown` was drawn
+        self.streamed = 0  # pixels that a stream has taken from the effects
+        self.effects: list[_Effect] = []  # the latest, which is on top, first
+        self._mixed = bytearray(3 * count)
+        self._origins = bytearray(3 * count)
+        self._fades = array("I", bytearray(8 * count))  # milliseconds left, and in all
+        self._fading = False
+        self._cover = array("H", bytearray(2 * count))  # a bit for each effect on the pixel
+
+    def set(self, spans: "list[int]", color: int, fade_ms: int) -> None:
+        self._fade(spans, fade_ms)
+        for at in range(0, len(spans), 2):
+            fill(self.colors, spans[at], spans[at + 1], color)
+        self.stop(spans)
+
+    def stream(self, buffer: bytearray, first: int, count: int) -> None:
+        """Take `count` channels of a frame."""
+        copy(self.colors, buffer, 0, first, count)
+        pixels = (count + 2) // 3
+        if pixels > self.streamed:
+            self.streamed = pixels
+        if self._fading:
+            start_fades(self._fades, 0, pixels, 0, 0)
+
+    def start(self, settings: "dict[str, Any]") -> None:
+        """Start an effect. One with a duration lies over what is there; others replace it."""
+        spans, timed = settings["pixels"], settings["duration"]
+        cover = array("H", self._cover)
+        if not timed:
+            self._mark(cover, spans, 0, 0)
+        used = mark(cover, 0, self.count, _ALL, 0)
+        if used == _ALL:
+            raise Refused("limit", "%d effects are running; stop one" % _MOST_EFFECTS)
+        if not timed:
+            self.stop(spans)
+        self._fade(spans, 0)
+        self._add(~used & used + 1, settings, spans)
+
+    def stop(self, spans: "list[int]") -> None:
+        if self.effects:
+            self._mark(self._cover, spans, 0, 0)
+            used = mark(self._cover, 0, self.count, _ALL, 0)
+            self.effects = [effect for effect in self.effects if effect.bit & used]
+        self.changed = True
+
+    def describe_effects(self) -> "list[dict[str, Any]]":
+        """The effects, lowest first, each with the ranges that it is still `on`."""
+        described: list[dict[str, Any]] = []
+        for effect in self.effects:
+            edges: list[int] = []
+            for pixel in range(self.count + 1):
+                if bool(pixel < self.count and self._cover[pixel] & effect.bit) != len(edges) % 2:
+                    edges.append(pixel)
+            described.insert(0, dict(effect.settings, on=edges))
+        return described
+
+    def restore(self, colors: bytes, described: "list[dict[str, Any]]", fade_ms: int) -> None:
+        """Show a scene, cut or padded with black to fit."""
+        self.set([0, self.count], 0, fade_ms)
+        copy(self.colors, colors, 0, 0, min(len(colors), len(self.colors)))  # type: ignore[arg-type]
+        for index, settings in enumerate(described):
+            for key in ("pixels", "on"):
+                settings[key] = [min(edge, self.count) for edge in settings[key]]
+            if settings["name"] in EFFECTS and parse.total(settings["on"]):
+                self._add(1 << index, settings, settings.pop("on"))
+
+    def draw(self) -> bytearray:
+        """Move everything on by `pending_ms`, and return the picture."""
+        self.changed = False
+        if not (self._fading or self.effects):
+            self.moving = False
+            self.shown = self.colors
+            return self.colors
+        elapsed_ms, self.pending_ms = self.pending_ms, 0
+        self.shown = shown = self._mixed
+        copy(shown, self.colors, 0, 0, len(shown))
+        above = index = 0
+        while index < len(self.effects):
+            effect = self.effects[index]
+            effect.age_ms += elapsed_ms
+            if not effect.duration_ms:
+                effect.age_ms %= effect.period_ms * 256
+            elif effect.age_ms >= effect.duration_ms:
+                mark(self._cover, 0, self.count, ~effect.bit, 0)
+                self.effects.remove(effect)
+                continue
+            if self.streamed < self.count:
+                self._paint(effect, above)
+            above |= effect.bit
+            index += 1
+        if self._fading:
+            self._fading = bool(blend(shown, 0, self._origins, self._fades, self.count, elapsed_ms))
+        self.moving = self._fading or bool(self.effects)
+        return shown
+
+    def _paint(self, effect: _Effect, above: int) -> None:
+        age_ms, period_ms = effect.age_ms, effect.period_ms
+        phase = (age_ms // period_ms & 255) << 10 | age_ms % period_ms * 1024 // period_ms
+        paint(
+            self._mixed, self._cover, effect.spans, effect.count, effect.bit, above,
+            self.streamed, effect.draw, phase, effect.color,
+        )  # fmt: skip
+
+    def _add(self, bit: int, settings: "dict[str, Any]", spans: "list[int]") -> None:
+        self.effects.insert(0, _Effect(bit, settings, -self.pending_ms))
+        self._mark(self._cover, spans, _ALL, bit)
+        self.changed = True
+
+    def _fade(self, spans: "list[int]", fade_ms: int) -> None:
+        """Note where the pixels fade from; or, with no time, end their fades."""
+        if fade_ms or self._fading:
+            self._fading = True
+            for at in range(0, len(spans), 2):
+                first, end = spans[at], spans[at + 1]
+                copy(self._origins, self.shown, 3 * first, 3 * first, 3 * (end - first))
+                start_fades(self._fades, first, end, fade_ms and fade_ms + self.pending_ms, fade_ms)
+
+    def _mark(self, cover: "array[int]", spans: "list[int]", keep: int, add: int) -> None:
+        for at in range(0, len(spans), 2):
+            mark(cover, spans[at], spans[at + 1], keep, add)

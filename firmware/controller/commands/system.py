@@ -1,0 +1,58 @@
+"""Commands about the board itself."""
+
+from .. import VERSION
+from ..errors import Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..loop import Controller
+
+
+def info(board: "Controller") -> str:
+    text = (
+        "name=lumabus version=%s board=%s pixels=%d first_channel=%d max_channels=%d"
+        " runtime=%s uptime_s=%d reset=%s config=%s"
+    ) % (
+        VERSION,
+        board.name,
+        board.canvas.count,
+        board.stream.skip + 1,
+        board.stream.max_channels,
+        board.runtime.name,
+        board.uptime_s,
+        board.runtime.reset_cause(),
+        "bad" if board.problem else "ok",
+    )
+    for kind in sorted(board.chips):
+        text += " %s=%s" % (kind, "ok" if board.chips[kind].present else "absent")
+    return text
+
+
+def stats(board: "Controller", reset: "str | None" = None) -> "str | None":
+    stream = board.stream
+    if reset == "reset":
+        stream.clear()
+        board.errors = 0
+        for session in board.sessions:
+            session.outbox.dropped = 0
+        return None
+    if reset:
+        raise Refused("syntax", "usage: stats [reset]")
+    return (
+        "frames=%d fps=%d rejected=%d %s limit_percent=%d effects=%d dropped=%d errors=%d"
+        % (
+            stream.frames,
+            stream.fps,
+            sum(stream.rejected.values()),
+            " ".join("rejected_%s=%d" % cause for cause in sorted(stream.rejected.items())),
+            board.output.limit * 100 // 256,
+            len(board.canvas.effects),
+            sum(session.outbox.dropped for session in board.sessions),
+            board.errors,
+        )
+        + " heap_free=%d" % board.runtime.heap_free()
+    )
+
+
+def repl(board: "Controller") -> None:
+    board.stop()

@@ -1,0 +1,16 @@
+"""Move bytes through MicroPython's console one at a time, the only way that cannot block."""
+
+from .pointers import ptr8
+
+
+def receive(buffer: ptr8, at: int, end: int, ipoll: object, readinto: object, cell: object) -> int:
+    first = at
+    while at < end:
+        for _ in ipoll(0):  # type: ignore[operator]
+            break
+        else:
+            break
+        readinto(cell)  # type: ignore[operator]
+        buffer[at] = int(cell[0])  # type: ignore[index]
+        at += 1
+    return at - first

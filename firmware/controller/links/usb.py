@@ -1,0 +1,138 @@
+"""A second USB serial port on an RP2, whose transfers go straight into two buffers in turn.
+
+A transfer ends only when it is full or on a short packet, so a frame that is a multiple of 64 bytes
+would sit unseen. But TinyUSB's interrupt stores each packet as it comes. So the end of each 64-byte
+block is marked beforehand, and a block whose mark has gone is read at once.
+"""
+
+import machine
+import micropython
+
+from .. import const
+from ..memory import copy
+from .cdc import Requests, add_function
+
+_MARK = const(0x2B9D5A17)
+_OPEN = const(-1)  # in place of a length, for a buffer whose transfer has not ended
+
+
+@micropython.viper
+def _mark(words: ptr32, size: int) -> int:
+    while size:
+        words[(size >> 2) - 1] = _MARK
+        size -= 64
+    return 0
+
+
+@micropython.viper
+def _arrived(words: ptr32, size: int) -> int:
+    while size and words[(size >> 2) - 1] == _MARK:
+        size -= 64
+    return size
+
+
+@micropython.viper
+def _deactivate_quietly(device: object) -> int:
+    """Have the next soft reset leave USB connected, or mpremote would lose the REPL port.
+
+    `active(False)` also sets a flag that asks for a disconnection. This finds the flag as the one
+    byte of the object that went from 0 to 1, and clears it; nothing is scheduled during viper code.
+    If the bytes look otherwise they are left alone, and the device disconnects.
+    """
+    memory = ptr8(int(id(device)))
+    before = bytearray(256)
+    was = ptr8(before)
+    for at in range(256):
+        was[at] = memory[at]
+    device.active(False)  # type: ignore[attr-defined]
+    for at in range(255):
+        if was[at] == 1 and was[at + 1] == 0 and memory[at] == 0 and memory[at + 1] == 1:
+            memory[at + 1] = 0
+            return 1
+    return 0
+
+
+class UsbLink:
+    has_repl = False
+
+    def __init__(self, frame_bytes: int) -> None:
+        self._size = size = (frame_bytes // 64 + 2) * 64
+        self._buffers = bytearray(size), bytearray(size)
+        for buffer in self._buffers:
+            _mark(buffer, size)
+        self._lengths = [_OPEN, _OPEN]
+        self._filling = self._reading = self._taken = 0
+        self._configured = self._armed = self._sending = False
+        self._device = device = machine.USBDevice()
+        builtin = device.BUILTIN_DEFAULT
+        endpoint = builtin.ep_max & 0x7F
+        self._out = endpoint + 1
+        device.builtin_driver = builtin
+        device.config(
+            builtin.desc_dev,
+            add_function(builtin.desc_cfg, builtin.itf_max, endpoint, builtin.str_max),
+            {builtin.str_max: "Lumabus frames"},
+            open_itf_cb=self._on_open,
+            reset_cb=self._on_reset,
+            control_xfer_cb=Requests().answer,
+            xfer_cb=self._on_transfer,
+        )
+        device.active(True)
+
+    def read(self, buffer: bytearray, at: int, limit: int) -> int:
+        index, taken = self._reading, self._taken
+        source, lengths = self._buffers[index], self._lengths
+        arrived = _arrived(source, self._size)
+        # A packet of 61-63 bytes spoils a mark too. Its callback runs at this branch at the latest.
+        if arrived == taken and lengths[index] == _OPEN:
+            return 0
+        length = lengths[index]
+        count = min((arrived if length == _OPEN else length) - taken, limit)
+        self._taken = taken = taken + copy(buffer, source, at, taken, count)
+        if taken == length:
+            _mark(source, self._size)
+            lengths[index] = _OPEN
+            self._reading, self._taken = index ^ 1, 0
+            if not self._armed:
+                self._arm()
+        return count
+
+    def write(self, buffer: bytearray, at: int, count: int) -> int:
+        if self._sending or not self._configured:
+            return 0
+        count = min(count, 63)  # a short packet, so that the host does not wait for more
+        self._sending = True
+        self._device.submit_xfer(0x80 | self._out, buffer[at : at + count])
+        return count
+
+    def close(self) -> None:
+        """Stop receiving into memory that a soft reset will free."""
+        if self._configured:
+            self._configured = False
+            self._device.stall(self._out, True)
+        _deactivate_quietly(self._device)
+
+    def _arm(self) -> None:
+        """With no buffer free the host is held back, so delay cannot build up."""
+        if self._configured and self._lengths[self._filling] == _OPEN:
+            self._armed = True
+            self._device.submit_xfer(self._out, self._buffers[self._filling])
+
+    def _on_open(self, descriptor: memoryview) -> None:
+        self._configured = True
+        self._arm()
+
+    def _on_reset(self) -> None:
+        self._configured = self._sending = False
+        if self._armed:
+            self._on_transfer(self._out, 0, _arrived(self._buffers[self._filling], self._size))
+
+    def _on_transfer(self, endpoint: int, result: int, count: int) -> bool:
+        if endpoint == self._out:
+            self._armed = False
+            self._lengths[self._filling] = count
+            self._filling ^= 1
+            self._arm()
+        else:
+            self._sending = False
+        return True

@@ -1,0 +1,215 @@
+"""The main loop. Nothing in it waits: each pass gives every link and timer one short turn."""
+
+from . import const, storage
+from .canvas import Canvas
+from .decoder import LIVE_MS
+from .errors import Refused
+from .output import Output
+from .scenes import Scenes
+from .session import Session
+from .stream import Stream
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .runtimes import Runtime
+
+# Only differences of the tick counter are used. 29 bits suit every runtime's wrap.
+_TICKS = const(0x1FFFFFFF)
+_FRAME_MS = const(8)
+_CHORES_MS = const(20)
+
+# What runs when the board's configuration cannot: a console and nothing else.
+_NO_BOARD = {
+    "name": "none",
+    "light": {"gamma": 1, "brightness": 100, "supply_ma": 0},
+    "stream": {"first_channel": 1},
+    "lv5239": (),
+    "zones": {},
+}
+
+
+class Controller:
+    def __init__(self, runtime: "Runtime") -> None:
+        self.runtime = runtime
+        self.running = True
+        self.problem = ""  # why there is no configuration
+        self.uptime_s = self.errors = self.silent_ms = 0
+        self.sessions: list[Session] = []
+        self._early: list[str] = []  # events from before there was a link to send them on
+        self._uptime_ms = self._chores_ms = 0
+        self._error_s = -1
+        self._handover = b""
+        self._ticks = runtime.ticks_ms
+        try:
+            config = storage.load(runtime.root + "board.cfg", "board.cfg")
+            if config is None:
+                raise Refused("config", "board.cfg is missing")
+            self._build(config)
+            links = runtime.links(config)
+            if config["watchdog_ms"]:
+                runtime.start_watchdog(config["watchdog_ms"])
+        except Exception as error:
+            cause = error.args[1] if isinstance(error, Refused) else self.describe(error)
+            self.problem = cause + "; flash the board again"
+            self.report("config " + self.problem)
+            self._build(_NO_BOARD)
+            links = runtime.links(None)
+        self.sessions = [Session(self, link) for link in links]
+        while self._early:
+            self.report(self._early.pop(0))
+        self._now = self._ticks()
+        try:
+            name = None if self.problem else self.scenes.boot_name()
+            if name:
+                self.scenes.load(name)
+        except Exception as error:
+            self.report("boot scene skipped: " + self.describe(error))
+
+    def run(self) -> None:
+        """Loop until `repl` or Ctrl-C, then leave the lights as they are and return to the REPL."""
+        try:
+            while self.running:
+                if not self.step():
+                    self.runtime.idle()
+        finally:
+            self.close()
+
+    def step(self) -> bool:
+        """One pass of the loop. False means that there was nothing to do."""
+        now = self._ticks()
+        elapsed_ms = now - self._now & _TICKS
+        self._now = now
+        busy = False
+        try:
+            if elapsed_ms:
+                self._advance(elapsed_ms)
+            for session in self.sessions:
+                if session.poll(elapsed_ms):
+                    busy = True
+        except Exception as error:
+            text = self.describe(error)
+            if self._error_s != self.uptime_s:  # a lasting fault must not flood the links
+                self._error_s = self.uptime_s
+                self.report("error " + text)
+        return busy
+
+    def stop(self, handover: bytes = b"") -> None:
+        """End `run`. The REPL will read `handover` first."""
+        self.running = False
+        self._handover = handover
+
+    def close(self) -> None:
+        try:
+            for _ in range(64):  # the reply to `repl`, unless nobody reads
+                for session in self.sessions:
+                    if session.outbox.waiting:
+                        session.outbox.flush(0)
+                        self.runtime.idle()
+            self.output.close()
+        finally:
+            self.runtime.close(self._handover)
+
+    def show_frame(self, buffer: bytearray, first: int, count: int) -> None:
+        stream, canvas = self.stream, self.canvas
+        count = min(count - stream.skip, stream.channels)
+        if count > 0:
+            canvas.stream(buffer, first + stream.skip, count)
+            self.output.show(canvas.draw())
+        stream.frames += 1
+        stream.live_ms = LIVE_MS
+        self.silent_ms = 0
+
+    def render(self) -> None:
+        if self.canvas.changed:
+            self.output.show(self.canvas.draw())
+
+    def darken(self, fade_ms: int = 0) -> None:
+        self.canvas.set([0, self.canvas.count], 0, fade_ms)
+        self.output.set_full_on([])
+        for chip in self.chips.values():
+            chip.off()
+
+    def report(self, text: str) -> None:
+        """Send an event on every link."""
+        if not self.sessions:
+            self._early.append(text)
+        for session in self.sessions:
+            session.say("! " + text)
+
+    def describe(self, error: Exception) -> str:
+        """One line about an exception; an unexpected one is also counted."""
+        if isinstance(error, Refused):
+            return str(error.args[1])
+        self.errors += 1
+        return " ".join(("%s: %s" % (type(error).__name__, error)).split())
+
+    def _build(self, config: "dict[str, Any]") -> None:
+        self.name, self.zones = config["name"], config["zones"]
+        self.output = Output(self.runtime, config)
+        self.canvas = Canvas(8 * self.output.chips)
+        self.stream = Stream(config["stream"]["first_channel"], 24 * self.output.chips)
+        self.timeout_ms = config["stream"].get("timeout_ms", 0)
+        self.timeout_scene = config["stream"].get("timeout_scene")
+        self.scenes = Scenes(self)
+        self.render()
+        self.chips: dict[str, Any] = {}
+        if config.get("lp3933"):
+            from .chips.lp3933 import Chip as LP3933
+
+            self.chips["lp3933"] = LP3933(config["lp3933"], self.runtime, self.report)
+        if config.get("lp8545"):
+            from .chips.lp8545 import Chip as LP8545
+
+            self.chips["lp8545"] = LP8545(config["lp8545"], self.runtime, self.report)
+        self._polls = [chip.poll for chip in self.chips.values()]
+
+    def _advance(self, elapsed_ms: int) -> None:
+        canvas = self.canvas
+        if canvas.moving:
+            canvas.pending_ms += elapsed_ms
+        self._chores_ms += elapsed_ms
+        if self._chores_ms >= _CHORES_MS and not (
+            self._chores_ms < 2 * _CHORES_MS and self._receiving()
+        ):
+            elapsed_ms, self._chores_ms = self._chores_ms, 0
+            self._chores(elapsed_ms)
+        if canvas.changed or (canvas.pending_ms >= _FRAME_MS and canvas.streamed < canvas.count):
+            self.output.show(canvas.draw())
+
+    def _receiving(self) -> bool:
+        """Whether a frame is on its way in, which the chores would delay."""
+        for session in self.sessions:  # noqa: SIM110 (a generator would allocate)
+            if session.decoder.size:
+                return True
+        return False
+
+    def _chores(self, elapsed_ms: int) -> None:
+        self.runtime.feed_watchdog()
+        self._uptime_ms += elapsed_ms
+        self.uptime_s += self._uptime_ms // 1000
+        self._uptime_ms %= 1000
+        self.stream.tick(elapsed_ms)
+        if self.canvas.streamed and not self.stream.live_ms:
+            self.canvas.streamed = 0
+        if self.silent_ms < self.timeout_ms:
+            self.silent_ms += elapsed_ms
+            if self.silent_ms >= self.timeout_ms:
+                self._time_out()
+        self.output.refresh(elapsed_ms)
+        for poll in self._polls:
+            poll(elapsed_ms)
+
+    def _time_out(self) -> None:
+        self.canvas.streamed = 0
+        outcome = "dark"
+        if self.timeout_scene:
+            try:
+                self.scenes.load(self.timeout_scene)
+                outcome = "scene " + self.timeout_scene
+            except Refused as error:
+                self.report(error.args[1])
+        if outcome == "dark":
+            self.darken()
+        self.report("timeout host silent for %d ms: %s" % (self.timeout_ms, outcome))

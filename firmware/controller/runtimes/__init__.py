@@ -1,0 +1,48 @@
+"""What differs between runtimes and chips: pins, buses, the clock, links and the watchdog."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Protocol
+
+    from ..links import Link
+
+    class Runtime(Protocol):
+        name: str
+        root: str  # the folder of board.cfg, ending in "/"
+
+        def ticks_ms(self) -> int: ...
+        def idle(self) -> None: ...
+        def output(self, pin: int, level: int) -> Any: ...
+        def input(self, pin: int) -> Any: ...
+        def spi(self, id: int, baudrate: int, sck: int, mosi: int, miso: int | None) -> Any: ...
+        def i2c(self, id: int, scl: int, sda: int) -> Any: ...
+        def framer(self, bus: dict[str, Any]) -> Any: ...
+        def links(self, config: dict[str, Any] | None) -> list[Link]: ...
+        def start_watchdog(self, timeout_ms: int) -> None: ...
+        def feed_watchdog(self) -> None: ...
+        def reset_cause(self) -> str: ...
+        def serial_number(self) -> bytes: ...
+        def heap_free(self) -> int: ...
+        def close(self, handover: bytes) -> None: ...
+
+
+def start() -> None:
+    """Run the firmware on this board."""
+    from ..loop import Controller
+
+    runtime: Runtime
+    if sys.implementation.name == "circuitpython":
+        from .circuitpython import CircuitPython
+
+        runtime = CircuitPython()
+    elif sys.platform == "esp32":
+        from .esp32 import Esp32
+
+        runtime = Esp32()
+    else:
+        from .rp2 import Rp2
+
+        runtime = Rp2()
+    Controller(runtime).run()
