@@ -57,6 +57,16 @@ def test_a_late_reply_is_not_taken_for_the_next(port):
     assert lights.command("brightness") == ("50", ())
 
 
+def test_a_complaint_about_line_noise_does_not_put_replies_out_of_step(port):
+    lights = Lumabus("port")
+    port.replies["off"] = b"err syntax binary data that is no frame\r\n"
+    with pytest.raises(CommandError):
+        lights.off()
+    late, answer = [b"ok\r\n"], port.answer
+    port.answer = lambda line: (late.pop() if late else b"") + answer(line)
+    assert lights.brightness() == 50
+
+
 def test_notes_events_and_echo_are_told_apart(port):
     port.replies["info"] = b"info\r\n# one\r\n! fault ocp\r\n# two\r\nok a=1 b=x=y\r\n! after\r\n"
     lights = Lumabus("port")

@@ -92,7 +92,7 @@ class Lumabus(Session):
 
     def scenes(self) -> list[str]:
         """Return the names of the saved scenes."""
-        return [name for name in self._call("scene", "list").split() if "=" not in name]
+        return [name for name in self._call("scene", "list").split() if name != "none"]
 
     def save_scene(self, name: str) -> None:
         self._call("scene", "save", name)
@@ -104,7 +104,7 @@ class Lumabus(Session):
         self._call("scene", "delete", name)
 
     def boot_scene(self, name: str) -> None:
-        """Choose the scene that is shown at power-on."""
+        """Choose the scene that is shown at power-on, or "none"."""
         self._call("scene", "boot", name)
 
     def idle_timeout(self, ms: int, scene: str | None = None) -> None:

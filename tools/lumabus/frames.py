@@ -20,13 +20,28 @@ def encode(values: bytes, first_channel: int, board_channels: int) -> bytes:
 
 
 def _awa(payload: bytes) -> bytes:
-    high, low = divmod(len(payload) // 3 - 1, 256)
     first = sum(payload) % 255
     second = sum(accumulate(payload)) % 255
     extra = sum(map(xor, payload, cycle(range(256)))) % 255
     sums = bytes([first, second, 0xAA if extra == 0x41 else extra])
-    return b"Awa" + bytes([high, low, high ^ low ^ 0x55]) + payload + sums
+    return b"Awa" + _pixel_count(payload) + payload + sums
 
 
 def _tpm2(payload: bytes) -> bytes:
     return b"\xc9\xda" + len(payload).to_bytes(2, "big") + payload + b"\x36"
+
+
+def _adalight(payload: bytes) -> bytes:
+    return b"Ada" + _pixel_count(payload) + payload
+
+
+def _enttec(payload: bytes) -> bytes:
+    return b"\x7e\x06" + (len(payload) + 1).to_bytes(2, "little") + b"\x00" + payload + b"\xe7"
+
+
+def _pixel_count(payload: bytes) -> bytes:
+    high, low = divmod(len(payload) // 3 - 1, 256)
+    return bytes([high, low, high ^ low ^ 0x55])
+
+
+PROTOCOLS = {"Adalight": _adalight, "AWA": _awa, "TPM2": _tpm2, "Enttec": _enttec}

@@ -3,6 +3,7 @@
 import os
 import time
 from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 from lumabus import errors, words
@@ -79,9 +80,8 @@ class Session:
         # Stays False after a timeout or Ctrl-C, when the reply may still be on its way.
         self._in_step = False
         self._transport.write(text.encode() + b"\n")
-        deadline = time.monotonic() + self._timeout
         notes: deque[str] = deque(maxlen=_KEPT_LINES)
-        while (line := self._read(deadline)) is not None:
+        for line in self._lines(self._timeout):
             kind, _, rest = line.partition(" ")
             if kind == "#":
                 notes.append(rest)
@@ -89,8 +89,9 @@ class Session:
                 self._in_step = True
                 return Reply(rest, tuple(notes))
             elif kind == "err" and self._marker not in rest:
-                self._in_step = True
                 code, _, message = rest.partition(" ")
+                # Line noise also draws an `err syntax`, and then our own reply is still to come.
+                self._in_step = code != "syntax"
                 raise _REFUSALS.get(code, errors.CommandError)(code, message)
         raise errors.BoardTimeoutError(
             f"no answer to `{text}` from {self.port} in {self._timeout:g} s; it may still have run"
@@ -108,24 +109,24 @@ class Session:
         deadline = time.monotonic() + self._timeout
         pause = _FIRST_RETRY
         heard = ""
-        while time.monotonic() < deadline:
+        while (left := deadline - time.monotonic()) > 0 or pause == _FIRST_RETRY:
             self._transport.write(self._marker.encode() + b"\r")
-            retry_at = min(deadline, time.monotonic() + pause)
-            pause *= 2
-            while (line := self._read(retry_at)) is not None:
+            for line in self._lines(min(pause, left)):
                 if "err " in line and self._marker in line:
                     self._in_step = True
                     return
                 heard = line or heard
+            pause *= 2
         raise self._explain_silence(self._transport.pending.decode(errors="replace") or heard)
 
     def events(self, wait: float = 0) -> list[str]:
         """Return the `! ` lines since the last call, waiting up to `wait` seconds for a first."""
         _require("wait", wait, 0, TIMEOUTS[1])
-        deadline = time.monotonic() + wait
         self._drain()
-        while not self._events and self._read(deadline) is not None:
-            pass
+        if wait and not self._events:
+            for _ in self._lines(wait):
+                if self._events:
+                    break
         events = list(self._events)
         self._events.clear()
         return events
@@ -136,16 +137,15 @@ class Session:
         self._transport.write(frame)
         self._in_step = in_step
 
-    def _read(self, deadline: float) -> str | None:
-        line = self._transport.read_line(deadline)
-        if line and line.startswith("! "):
-            self._events.append(line[2:])
-        return line
+    def _lines(self, seconds: float) -> Iterator[str]:
+        for line in self._transport.lines(time.monotonic() + seconds):
+            if line.startswith("! "):
+                self._events.append(line[2:])
+            yield line
 
     def _drain(self) -> None:
         """Keep the events that have arrived. With no command open, the rest answers nothing."""
-        self._transport.collect()
-        while self._read(0) is not None:
+        for _ in self._lines(0):
             pass
 
     def _explain_silence(self, heard: str) -> errors.LumabusError:

@@ -48,23 +48,23 @@ class Transport:
                     f"the board on {self.port} took no data for {self._serial.write_timeout:g} s"
                 ) from None
 
-    def read_line(self, deadline: float) -> str | None:
-        """Return the next line, or None once `time.monotonic()` has passed the deadline."""
-        while b"\n" not in self.pending:
-            if time.monotonic() >= deadline:
-                return None
+    def lines(self, deadline: float) -> Iterator[str]:
+        """Yield lines until `time.monotonic()` passes the deadline, and those received by then."""
+        expired = False
+        while True:
+            while b"\n" in self.pending:
+                line, _, self.pending = self.pending.partition(b"\n")
+                yield line.decode(errors="replace").strip()
+            if expired:
+                return
+            # One last look follows the deadline, in case it was this process that stalled.
+            expired = time.monotonic() >= deadline
             del self.pending[:-_LONGEST_LINE]
             with self._watching():
-                self.pending += self._serial.read(self._serial.in_waiting or 1)
-        line, _, self.pending = self.pending.partition(b"\n")
-        return line.decode(errors="replace").strip()
-
-    def collect(self) -> None:
-        """Take in what has already arrived, without waiting."""
-        del self.pending[:-_LONGEST_LINE]
-        with self._watching():
-            while len(self.pending) <= _LONGEST_LINE and (count := self._serial.in_waiting):
-                self.pending += self._serial.read(count)
+                if not expired:
+                    self.pending += self._serial.read(1)
+                while len(self.pending) <= _LONGEST_LINE and (count := self._serial.in_waiting):
+                    self.pending += self._serial.read(count)
 
     def close(self) -> None:
         # An ESP32 board resets while RTS is asserted without DTR, so RTS goes first.

@@ -38,6 +38,8 @@ def link_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--timeout",
         default=DEFAULT_TIMEOUT,
+        envvar="LUMABUS_TIMEOUT",
+        show_envvar=True,
         show_default=True,
         metavar="SECONDS",
         help="How long to wait for the board.",

@@ -1,0 +1,15 @@
+"""Waits for what another thread or process does, however busy the machine is."""
+
+import time
+
+PATIENCE = 30  # seconds; only a failing test waits this long
+
+
+def eventually(condition, seconds=PATIENCE):
+    """Return True as soon as `condition()` holds, or False when the time is up."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.005)
+    return True

@@ -1,0 +1,171 @@
+"""The client against the real firmware, judged by what the chip models decode."""
+
+import os
+import runpy
+import select
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from lumabus import CommandError, InputError, Lumabus, PortError, RangeError, boardfile, frames
+from lumabus.sim import serve
+from support.show_files import random_frames
+from support.waiting import PATIENCE, eventually
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "host_client.py"
+
+
+@pytest.fixture
+def served():
+    with serve("pico") as served:
+        yield served
+
+
+@pytest.fixture
+def board(served):
+    return served[0]
+
+
+@pytest.fixture
+def lights(served):
+    with Lumabus(served[1], timeout=PATIENCE) as lights:
+        yield lights
+
+
+def test_colours(board, lights):
+    lights.fill("#123456")
+    lights.set([1, 2, 200], (255, 128, 0))
+    lights.set("buttons", 0x0000FF, fade_ms=30)
+    assert eventually(lambda: board.pixel(255) == (0, 0, 255))
+    assert (board.pixel(0), board.pixel(200)) == ((0x12, 0x34, 0x56), (255, 128, 0))
+    assert lights.get(2) == (255, 128, 0)
+    assert (lights.brightness(50), lights.gamma(2.5)) == (50, 2.5)
+    assert 0 < board.pixel(1)[0] < 255
+    lights.off(fade_ms=30)
+    assert eventually(lambda: not any(board.duties()))
+
+
+def test_effects_and_scenes(board, lights):
+    assert lights.scenes() == []
+    lights.fill("red")
+    lights.save_scene("Away")
+    lights.boot_scene("away")
+    lights.effect("blink", range(8), color="blue", period_ms=40, duration_ms=600_000)
+    assert eventually(lambda: board.pixel(7) == (0, 0, 255))
+    lights.stop()
+    assert lights.stats()["effects"] == "0"
+    lights.off()
+    lights.load_scene("away", fade_ms=0)
+    assert board.duties() == b"\xff\0\0" * 256
+    assert lights.scenes() == ["away"]
+    lights.delete_scene("away")
+    assert lights.scenes() == []
+
+
+def test_chip_settings(board, lights):
+    lights.lv5239("all", "pwm_period_ms", 2)
+    lights.lp3933("wled_ma", 12.5)
+    lights.lp8545("brightness", 100)
+    assert board.buses[0].chips[3].pwm_period_ms == 2
+    assert (board.lp3933.registers[0x09], board.lp8545.registers[0x00]) == (125, 255)
+    assert (lights.lv5239(3, "pwm_period_ms"), lights.lp3933("wled_ma")) == ("2", "12.5")
+
+
+def test_questions_and_refusals(lights):
+    assert (lights.info()["board"], lights.pixel_count, lights.first_channel) == ("pico", 256, 1)
+    assert lights.zones()["topper"] == "0-63"
+    assert lights.help("fill")[0].startswith("fill COLOR")
+    with pytest.raises(RangeError, match="300 is outside 0-255"):
+        lights.set(300, "red")
+    with pytest.raises(CommandError, match="syntax"):
+        lights.fill("plaid")
+    with pytest.raises(InputError, match="1 to 768 bytes, not 769"):
+        lights.show(bytes(769))
+    assert lights.get(0) == (0, 0, 0)
+
+
+def test_an_event_arrives_with_no_command_open(board, lights):
+    lights.fill("red")
+    lights.idle_timeout(50)
+    assert "timeout" in lights.events(wait=PATIENCE)[0]
+    assert eventually(lambda: not any(board.duties()))
+
+
+def test_frames_and_commands_interleave(board, lights):
+    lights.reset_stats()
+    for frame in [*random_frames(20, 768), bytes(range(256)) * 3]:
+        lights.show(frame)
+        assert lights.get(1) == tuple(frame[3:6])
+        assert board.duties() == frame
+    lights.show(b"abcd")
+    lights.sync()
+    assert board.duties() == b"abcd" + frame[4:]
+    assert (lights.stats()["frames"], lights.stats()["rejected"]) == ("22", "0")
+
+
+@pytest.mark.parametrize("first_channel", [2, 4, 4033, 8192])
+def test_frames_start_at_pixel_0_whatever_the_first_channel(first_channel):
+    config = boardfile.load("pico")
+    config["stream"]["first_channel"] = first_channel
+    (frame,) = random_frames(1, 768)
+    with serve(config) as (board, port), Lumabus(port, timeout=PATIENCE) as lights:
+        lights.show(frame)
+        lights.sync()
+        assert board.duties() == frame
+
+
+@pytest.mark.parametrize(
+    "left",
+    [b"help\nget 0\n", b"fill red", b"fill red ", frames.encode(b"\xff" * 768, 1, 768)[:400]],
+    ids=["unread replies", "half a line", "half a line and a space", "half a frame"],
+)
+def test_what_an_earlier_program_left_is_neither_run_nor_believed(served, left):
+    board, port = served
+    earlier = os.open(port, os.O_WRONLY | os.O_NOCTTY)
+    os.write(earlier, left)
+    os.close(earlier)
+    with Lumabus(port, timeout=PATIENCE) as lights:
+        assert lights.brightness() == 100
+    assert not any(board.duties())
+
+
+def test_a_port_in_use_is_refused(served, lights):
+    with pytest.raises(PortError, match="another program"):
+        Lumabus(served[1])
+
+
+def test_a_pyserial_url(served):
+    board, port = served
+
+    def bridge():
+        with server.accept()[0] as client, open(port, "r+b", buffering=0) as device:
+            while ready := select.select([client, device], [], [], PATIENCE)[0]:
+                if device in ready:
+                    client.sendall(device.read(4096))
+                elif not device.write(client.recv(4096)):
+                    return
+
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as pool:
+        server.settimeout(PATIENCE)
+        pool.submit(bridge)
+        with Lumabus(f"socket://127.0.0.1:{server.getsockname()[1]}", timeout=PATIENCE) as lights:
+            lights.fill("blue")
+    assert board.pixel(0) == (0, 0, 255)
+
+
+def test_the_example(served, monkeypatch, capsys):
+    board, port = served
+    monkeypatch.setattr(sys, "argv", [str(EXAMPLE), port])
+    runpy.run_path(str(EXAMPLE))
+    assert "refused: pixel 256" in capsys.readouterr().out
+    assert eventually(lambda: board.duties() == b"\0\0\xff" * 256)
+
+
+def test_importing_the_client_loads_no_library_but_pyserial():
+    heavy = "{'click', 'rich', 'prompt_toolkit', 'zstandard', 'PIL', 'mpremote'}"
+    code = f"import sys, lumabus; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
