@@ -5,11 +5,23 @@ import tomllib
 from pathlib import Path
 
 from lumabus import paths, textfile
-from lumabus.boardfile import hardware, schema
+from lumabus.boardfile import contents, hardware, schema
+from lumabus.boardfile.contents import pixel_count, zone_pixels
 from lumabus.boardfile.keys import Config, show
 from lumabus.errors import BoardFileError
 
-__all__ = ["Board", "BoardFileError", "Config", "load", "parse", "resolve", "shipped"]
+__all__ = [
+    "Board",
+    "BoardFileError",
+    "Config",
+    "load",
+    "parse",
+    "pixel_count",
+    "resolve",
+    "seal",
+    "shipped",
+    "zone_pixels",
+]
 
 Board = Config | str | Path
 """A loaded board file, the name of a shipped one, or the path of the user's own."""
@@ -49,7 +61,16 @@ def parse(text: str) -> Config:
     """Return the configuration that a board file's text describes, with defaults filled in."""
     config = schema.check(_toml(text.removeprefix("\ufeff")))
     hardware.check(config)
+    contents.check(config)
     return config
+
+
+def seal(config: Config) -> bytes:
+    """Return the contents of the board's board.cfg."""
+    paths.expose_firmware()
+    from controller import storage
+
+    return bytes(storage.seal(config))
 
 
 def _toml(text: str) -> Config:

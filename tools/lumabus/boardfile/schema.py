@@ -6,6 +6,7 @@ from itertools import permutations
 from lumabus.boardfile.keys import (
     REQUIRED,
     Config,
+    child,
     choice,
     integer,
     mapping,
@@ -22,9 +23,31 @@ FORMAT = 1
 
 
 def _name(key: str, value: object) -> object:
-    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9_.-]{1,24}", value):
-        refuse_value(key, value, 'up to 24 letters, digits, "_", "." or "-", in quotes')
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9_-]{1,24}", value):
+        refuse_value(key, value, 'up to 24 letters, digits, "_" or "-", in quotes')
     return value
+
+
+def _lower_name(key: str, value: object) -> object:
+    """The name of a zone or a scene, as the console takes it."""
+    if not isinstance(value, str) or not re.fullmatch(r"[a-z][a-z0-9_-]{0,23}", value):
+        refuse_value(key, value, 'a letter and up to 23 letters, digits, "_" or "-", in lower case')
+    return value
+
+
+def _zones(key: str, value: object) -> dict[str, str]:
+    zones = {}
+    for name, text in mapping(key, value).items():
+        _lower_name(child(key, name), name)
+        if name == "all":
+            refuse(child(key, name), "this zone is built in; choose another name")
+        if not isinstance(text, str):
+            refuse_value(child(key, name), text, 'pixels in quotes, such as "0-7,12"')
+        zones[name] = re.sub(r"\s*([,-])\s*", r"\1", text.strip().lower())
+    # The reply to `zones` must fit the firmware's buffer.
+    if len(zones) > 16 or len(" ".join(map("=".join, zones.items()))) > 600:
+        refuse(key, "at most 16 zones are allowed, with 600 characters of names and pixels in all")
+    return zones
 
 
 def _addresses(key: str, value: object) -> list[int]:
@@ -59,7 +82,7 @@ _BUS = table(
     bit_rate=(integer(100_000, 5_000_000), None),
     addresses=(_addresses, REQUIRED),
     order=(choice(*("".join(order) for order in permutations("RGB"))), "RGB"),
-    rt_kohm=(number(10, 1000), 30),
+    rt_kohm=(number(10.1, 1000), 30),
     red_percent=_PERCENT,
     green_percent=_PERCENT,
     blue_percent=_PERCENT,
@@ -83,6 +106,12 @@ _LIGHT = table(
     brightness=(number(0, 100), 100),
     supply_ma=(integer(1, 1_000_000, or_zero=True), 0),
     ambient_c=(number(-25, 85), 40),
+)
+
+_STREAM = table(
+    first_channel=(integer(1, 8192), 1),
+    timeout_ms=(integer(1, 86_400_000, or_zero=True), 0),
+    timeout_scene=(_lower_name, None),
 )
 
 _LP3933 = table(
@@ -113,10 +142,10 @@ _FILE = table(
     runtime=(choice("micropython", "circuitpython"), "micropython"),
     watchdog_ms=(integer(1000, 8000, or_zero=True), 0),
     light=(_LIGHT, {}),
-    stream=(table(first_channel=(integer(1, 8192), 1)), {}),
+    stream=(_STREAM, {}),
     links=(table(usb=(choice(True, False), False), uart=(_UART, None)), {}),
     lv5239=(tables(_BUS, most=4), []),
-    zones=(mapping, {}),
+    zones=(_zones, {}),
     lp3933=(_LP3933, None),
     lp8545=(_LP8545, None),
 )
