@@ -1,0 +1,79 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lumabus import boardfile, image, paths
+
+MICROPYTHON = Path(sys.executable).with_name("micropython")
+ARCH_CODES = {"rp2040": 4, "rp2350": 7, "esp32": 10, "esp32s2": 10, "esp32s3": 10, "esp32c3": 11}
+BUS = "[[lv5239]]\nsclk = 2\nsdata = 4\naddresses = [0]\n"
+
+
+def tree(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@pytest.mark.parametrize("board", boardfile.shipped())
+def test_each_shipped_board_builds(tmp_path, board):
+    config = boardfile.load(board)
+    image.build(board, tmp_path / "out")
+    files = tree(tmp_path / "out")
+    assert files.pop("board.cfg") == boardfile.seal(config)
+    if config["runtime"] == "micropython":
+        assert {path for path in files if not path.endswith(".mpy")} == {"main.py"}
+    else:
+        assert "code.py" in files and "main.py" not in files
+        assert all(path.endswith(".py") for path in files)
+        assert not any(b"\n@micropython.viper" in source for source in files.values())
+
+
+@pytest.mark.parametrize(("mcu", "arch"), ARCH_CODES.items())
+def test_kernels_are_machine_code_for_the_mcu(mcu, arch):
+    files = image.files(boardfile.parse(f'mcu = "{mcu}"\n{BUS}'))
+    kernels = [path for path in files if path.startswith("controller/kernels/")]
+    native = [path for path in kernels if Path(path).stem not in ("__init__", "pointers")]
+    assert native
+    for path in [*native, "lib/lv5239/native.mpy"]:
+        assert files[path][:3] == bytes([ord("M"), 6, arch << 2 | 3]), path  # .mpy 6.3
+
+
+def test_a_board_gets_no_module_for_what_it_lacks():
+    small = image.files(boardfile.parse(f'mcu = "esp32"\n{BUS}'))
+    assert not [path for path in small if "lp3933" in path or "lp8545" in path or "pio" in path]
+    assert {"lib/lp3933.mpy", "lib/lp8545/eeprom.mpy"} <= set(image.files("pico"))
+
+
+def test_an_image_for_the_host_loads_on_real_micropython(tmp_path):
+    image.build("pico", tmp_path, arch="host")
+    code = "import sys; sys.path[:] = ['', 'lib']; import controller.loop as m; print(m.__file__)"
+    assert subprocess.check_output([MICROPYTHON, "-c", code], cwd=tmp_path).endswith(b"loop.mpy\n")
+
+
+def test_building_again_leaves_exactly_the_new_image_and_the_users_scenes(tmp_path):
+    image.build("pico", tmp_path)
+    (tmp_path / "scenes").mkdir()
+    (tmp_path / "scenes/win").write_bytes(b"mine")
+    other = boardfile.parse(f'mcu = "rp2040"\nruntime = "circuitpython"\n{BUS}')
+    image.build(other, tmp_path)
+    assert tree(tmp_path) == image.files(other) | {"scenes/win": b"mine"}
+    assert not (tmp_path / "lib/lp8545").exists()
+
+
+def test_a_folder_that_is_not_an_image_is_left_alone(tmp_path):
+    (tmp_path / "main.py").write_text("mine")
+    with pytest.raises(image.ImageError, match="not an image"):
+        image.build("pico", tmp_path)
+    assert tree(tmp_path) == {"main.py": b"mine"}
+
+
+def test_a_module_that_does_not_compile_is_named_and_nothing_is_written(tmp_path, monkeypatch):
+    (tmp_path / "firmware/controller").mkdir(parents=True)
+    (tmp_path / "firmware/controller/broken.py").write_text("def (")
+    config = boardfile.load("pico")
+    monkeypatch.setattr(paths, "FIRMWARE", tmp_path / "firmware")
+    with pytest.raises(image.ImageError, match=r"(?s)controller/broken\.py.*SyntaxError"):
+        image.build(config, tmp_path / "out")
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,46 @@
+"""Copies an image to a CIRCUITPY drive."""
+
+import glob
+import re
+import string
+import sys
+from pathlib import Path
+
+from lumabus import boardfile, image, textfile
+from lumabus.boardfile import Board
+from lumabus.flash import identity
+from lumabus.flash.identity import FlashError
+from lumabus.install import Folder, Progress, install
+
+_BANNER = "boot_out.txt"
+_MOUNTS = ("/Volumes", "/media", "/media/*", "/run/media/*", "/mnt")
+
+
+def copy_to_drive(
+    board: Board, drive: str | Path | None = None, *, progress: Progress | None = None
+) -> Path:
+    """Install onto a drive, the only one mounted if none is given, and return its path."""
+    config = boardfile.resolve(board)
+    root = Path(drive) if drive else _find_drive()
+    banner = textfile.read(root / _BANNER) if (root / _BANNER).is_file() else ""
+    found = re.search(r"CircuitPython (\d+)\.(\d+)\.(\d+).*?; (.*)", banner)
+    if not found:
+        raise FlashError(f"{root} is not a CIRCUITPY drive: it has no {_BANNER} from CircuitPython")
+    identity.check(config, "circuitpython", tuple(map(int, found.group(1, 2, 3))), found[4])
+    try:
+        install(image.files(config), Folder(root, flush=True), progress)
+    except OSError as error:
+        raise FlashError(f"cannot write to {root}: {error.strerror}") from None
+    return root
+
+
+def _find_drive() -> Path:
+    if sys.platform == "win32":
+        places = [f"{letter}:/" for letter in string.ascii_uppercase]
+    else:
+        places = [place for mount in _MOUNTS for place in glob.glob(f"{mount}/CIRCUITPY*")]
+    drives = [place for place in places if Path(place, _BANNER).is_file()]
+    if len(drives) != 1:
+        found = " and ".join(drives) or "no CIRCUITPY drive"
+        raise FlashError(f"found {found}; name the one to use with --drive")
+    return Path(drives[0])
