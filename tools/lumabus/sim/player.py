@@ -1,0 +1,107 @@
+"""Feeds commands to a simulated board from a script, a pipe or the keyboard."""
+
+import codecs
+import io
+import queue
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+
+from lumabus import script, textfile
+from lumabus.errors import BoardTimeoutError, LumabusError
+from lumabus.sim.board import SimulatedBoard
+
+Step = str | int
+"""A command, or milliseconds to wait."""
+
+SLICE_MS = 10
+_FRAME_MS = 20  # long enough for the last command to reach the chips
+
+
+class Player:
+    """Talks on the board's last link. `show` gets each command, as `> TEXT`, and each answer."""
+
+    def __init__(
+        self, board: SimulatedBoard, show: Callable[[str], object], seconds: float | None
+    ) -> None:
+        self.failures = 0
+        self._board = board
+        self._link = board.links[-1]
+        self._show = show
+        self._end_ns = float("inf") if seconds is None else board.clock() + seconds * 1e9
+
+    @property
+    def ms_left(self) -> float:
+        return max(0, self._end_ns - self._board.clock()) / 1_000_000
+
+    def play(self, steps: Iterable[Step]) -> Iterator[None]:
+        """Perform steps until they or the time run out, and yield often along the way."""
+        for step in steps:
+            if isinstance(step, str):
+                self._command(step)
+                yield
+            else:
+                end_ns = self._board.clock() + step * 1_000_000
+                while (left_ns := end_ns - self._board.clock()) > 0 and self.ms_left:
+                    self._run(min(left_ns / 1_000_000, SLICE_MS, self.ms_left))
+                    yield
+            if not self.ms_left:
+                break
+        self._run(min(_FRAME_MS, self.ms_left))
+
+    def _command(self, line: str) -> None:
+        self._show(f"> {line}")
+        try:
+            self.failures += self._board.command(line, link=-1).startswith("err")
+        except BoardTimeoutError as error:
+            self.failures += 1
+            self._show(str(error))
+        self._run(0)
+
+    def _run(self, ms: float) -> None:
+        self._board.run(ms)
+        for line in self._link.lines:
+            self._show(line)
+        self._link.lines.clear()
+        self._link.received.clear()
+        if not self._board.controller.running:
+            self._show("! the simulator has no REPL, so the firmware starts again")
+            self._board.reboot("soft")
+
+
+def piped_steps() -> Iterator[Step]:
+    """Yield the steps on stdin. While none is ready, time passes as it does for the sender."""
+    ready: queue.Queue[Step | LumabusError | None] = queue.Queue(1000)
+
+    def read() -> None:
+        try:
+            for _, step in script.steps(_stdin_lines(), "stdin"):
+                ready.put(step)
+        except LumabusError as error:
+            ready.put(error)
+        finally:
+            ready.put(None)
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        began = time.monotonic()
+        try:
+            step = ready.get(timeout=5 * SLICE_MS / 1000)
+        except queue.Empty:
+            step = round((time.monotonic() - began) * 1000)
+        if step is None:
+            return
+        if isinstance(step, LumabusError):
+            raise step
+        yield step
+
+
+def _stdin_lines() -> Iterator[str]:
+    # Not sys.stdin itself: Python aborts at exit if a thread is still blocked in that.
+    stream = io.BufferedReader(io.FileIO(sys.stdin.fileno(), closefd=False))
+    head = stream.peek(2)[:2]
+    wide = b"\0" in head or head in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    read = stream.read if wide else stream.readline
+    while data := read(textfile.MAX_BYTES + 1):
+        yield from textfile.decode(data, "stdin").removesuffix("\n").split("\n")
