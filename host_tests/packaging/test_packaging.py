@@ -1,0 +1,86 @@
+import json
+import os
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+
+import controller
+from lumabus import image
+from lumabus.install import DRIVERS
+
+ROOT = Path(__file__).parents[2]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+MODULES = {path.relative_to(ROOT / "lib").as_posix() for path in (ROOT / "lib").rglob("*.py")}
+
+
+def test_package_json_lists_every_driver_module():
+    package = json.loads((ROOT / "package.json").read_text())
+    assert dict(package["urls"]) == {module: f"lib/{module}" for module in MODULES}
+    assert package["version"] == PROJECT["version"] == controller.VERSION
+
+
+def test_the_manifest_freezes_every_driver_module():
+    frozen, described = set(), {}
+
+    def package(name, base_path):
+        base = ROOT / base_path
+        frozen.update(path.relative_to(base).as_posix() for path in (base / name).rglob("*.py"))
+
+    def module(name, base_path):
+        assert (ROOT / base_path / name).is_file()
+        frozen.add(name)
+
+    functions = {"metadata": described.update, "package": package, "module": module}
+    runpy.run_path(str(ROOT / "manifest.py"), functions)
+    assert frozen == MODULES
+    assert described["version"] == PROJECT["version"]
+
+
+def test_images_know_every_driver():
+    assert set(DRIVERS) == {Path(module).parts[0].removesuffix(".py") for module in MODULES}
+
+
+def test_the_lock_pins_every_dependency_and_names_no_place():
+    lines = (ROOT / "requirements.lock").read_text().splitlines()
+    pins = [re.fullmatch(r"([\w-]+)==[\w.]+( ; [^/]*)?", line) for line in lines if line[0] != "#"]
+    assert all(pins)
+    extras = [item for extra in PROJECT["optional-dependencies"].values() for item in extra]
+    needed = {re.match(r"[\w-]+", item)[0].lower() for item in PROJECT["dependencies"] + extras}
+    assert needed - {pin[1] for pin in pins} == {"lumabus"}
+
+
+@pytest.fixture(scope="module")
+def run_from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
+    zipfile.ZipFile(wheel).extractall(folder / "site")
+    # -S skips the .pth file that leads back to the checkout; the dependencies stay in reach.
+    search_path = os.pathsep.join([str(folder / "site"), str(Path(pytest.__file__).parents[1])])
+
+    def run(*arguments, stdin=""):
+        return subprocess.check_output(
+            [sys.executable, "-S", *arguments],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": search_path},
+            input=stdin,
+            text=True,
+        )
+
+    return run
+
+
+def test_the_wheel_simulates(run_from_wheel):
+    assert run_from_wheel("-m", "lumabus", "sim", stdin="set 0 red\nget 0\n") == "ok\nok #ff0000\n"
+
+
+def test_the_wheel_holds_the_drivers_and_a_whole_image(run_from_wheel):
+    code = "import lv5239, lp3933, lp8545, lumabus.cli.flash, lumabus.image as image\n"
+    code += "print(*image.files('pico'))"
+    assert run_from_wheel("-c", code).split() == list(image.files("pico"))
