@@ -197,7 +197,7 @@ class LP3933(Settings):
             code = (1 << code) - 1  # a thermometer code
         self.wanted[field.address] &= ~(field.mask << field.shift)
         self.wanted[field.address] |= code << field.shift
-        if code and field.text[-1] in "%A":  # a duty or a current
+        if code and field.unit in ("%", "mA"):
             self._light(field.name.split("_")[0])
 
     def sync(self) -> None:

@@ -45,42 +45,43 @@ class Field:
         words = table[start : table.find("\n", start)].split()
         if not start or words[0] != name:
             raise AttributeError(name)
-        self.name, address, bits, scale, unit = words + ["off|on", ""][len(words) - 3 :]
+        self.name, address, bits, scale, self.unit = words + ["off|on", ""][len(words) - 3 :]
         self.address = int(address, 16)
         words = bits.split(":")
         self.shift = int(words[-1])
         self.mask = (2 << int(words[0]) - self.shift) - 1
-        scale, _, count = scale.partition("/")
-        self.text = (scale + " " + unit).strip()
+        self.scale, _, count = scale.partition("/")
         self.count = "-" in scale and int(count or self.mask)
-        self.values = scale.replace("-", "|").split("|")
 
     def __str__(self) -> str:
         """What is allowed, with its unit."""
-        return self.text
+        return (self.scale + " " + self.unit).strip()
 
     def encode(self, value: "Any") -> int:
         """The code that comes nearest to `value`."""
-        values = self.values
+        values = self.scale.split("-" if self.count else "|")
         word = ("off", "on")[int(value)] if value in (0, 1) else value
         if word in values and word >= "a":
             return values.index(word)
-        numbers = [float(word) for word in values if word < "a"] or [-1]
+        numbers = [float(word) for word in values if word < "a"] or [-1]  # which nothing matches
         low, high = min(numbers), max(numbers)
         # The slack lets in a range's end that single precision has moved by its last digit.
         if type(value) not in (int, float) or not low * 0.99999 <= value <= high * 1.00001:
-            raise ValueError("%s must be %s" % (self.name, self.text))
+            raise ValueError("%s must be %s" % (self.name, self))
         if self.count:
             return int((value - low) * self.count / (high - low) + 0.5)
-        errors = [abs(number - value) for number in numbers]
-        return errors.index(min(errors)) + len(values) - len(numbers)
+        nearest = low
+        for number in numbers:
+            if abs(number - value) < abs(nearest - value):
+                nearest = number
+        return numbers.index(nearest) + len(values) - len(numbers)
 
     def decode(self, code: int) -> "Any":
         if self.count:
-            low, high = map(float, self.values)
+            low, high = map(float, self.scale.split("-"))
             value = round(min(high, low + code * (high - low) / self.count), 2)
         else:
-            word = self.values[code]
+            word = self.scale.split("|")[code]
             if word >= "a":
                 return word == "on" or (word != "off" and word)
             value = float(word)
@@ -118,10 +119,12 @@ class Settings:
 
     else:  # CircuitPython 8 never calls __setattr__, so there each field needs a property.
 
-        def __new__(cls: "Any", *args: "Any", **kwargs: "Any") -> "Any":
-            def expose(name: str) -> property:
-                return property(lambda x: x.__getattr__(name), lambda x, value: x.set(name, value))
+        def __new__(cls: "Any", *_: "Any", **__: "Any") -> "Any":
+            def make(name: str) -> property:
+                return property(
+                    lambda self: self.__getattr__(name), lambda self, value: self.set(name, value)
+                )
 
             for name in cls.names():
-                setattr(cls, name, expose(name))
+                setattr(cls, name, make(name))
             return object.__new__(cls)

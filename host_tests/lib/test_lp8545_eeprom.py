@@ -241,13 +241,13 @@ def test_programming_happens_only_when_asked_and_needed(rig):
     chip, model = rig.lp8545()
     nvm = rig.python.module("lp8545.nvm")
     chip.brightness, chip.slope_ms = 100, 200
-    chip.run(nvm.programming(chip))
+    nvm.program(chip)
     chip.slope_ms = 100
     chip.off()
     chip.on()
     assert (model.nvm, model.programmings) == (FACTORY, 0)
     for _ in range(2):
-        chip.run(nvm.programming(chip))
+        nvm.program(chip)
         assert (model.nvm, model.programmings) == (b"\x7f\xb3" + FACTORY[2:], 1)
         assert (model.registers[:2], model.registers[0x72]) == (b"\xff\x05", 0x80)
 
@@ -256,7 +256,7 @@ def test_programming_that_does_not_stick_is_found_out(rig):
     chip, model = rig.lp8545({"programming_sticks": False})
     chip.brightness, chip.slope_ms = 100, 100
     with pytest.raises(RuntimeError, match="did not keep"):
-        chip.run(rig.python.module("lp8545.nvm").programming(chip))
+        rig.python.module("lp8545.nvm").program(chip)
     assert (model.registers[0], model.registers[0xA1]) == (0xFF, 0xB3)
 
 
@@ -272,5 +272,5 @@ def test_an_eeprom_that_is_never_ready_is_given_up_on(rig):
 def test_loading_drops_every_setting_but_the_external_fet(rig):
     chip, model = rig.lp8545(external_fet=True)
     chip.slope_ms, chip.boost_limit_a, chip.vsync_hz = 0, 0.9, 75
-    chip.run(rig.python.module("lp8545.nvm").loading(chip))
+    rig.python.module("lp8545.nvm").load(chip)
     assert image(model) == FACTORY[:2] + b"\xbf" + FACTORY[3:]

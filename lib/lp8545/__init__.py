@@ -4,8 +4,7 @@
     chip.brightness = 50  # percent; setting a level turns the chip on
     chip.slope_ms = 100   # the first use of a field of A0h-A7h imports lp8545.eeprom
 
-A job that must wait is a generator of milliseconds to wait. `run` sleeps through one; a program
-that cannot sleep steps through it instead.
+A job is a generator of milliseconds to wait, which a program that cannot sleep steps through.
 """
 
 from regfield import Field, Settings, const, drive, names, sleep_ms
@@ -138,10 +137,11 @@ class LP8545(Settings):
 
     def set(self, name: str, value: "Any") -> None:
         field = self.field(name)
-        if field.address > _DIRECT:
+        in_eeprom = field.address > _DIRECT
+        if in_eeprom:
             self.start()  # some fields depend on what the chip holds in others
         self.store(field, value)
-        if field.address > _DIRECT or self.wanted[_CONTROL] & 1:
+        if in_eeprom or self.wanted[_CONTROL] & 1:
             self.start()
             self.sync()
         else:
@@ -150,7 +150,8 @@ class LP8545(Settings):
     def start(self) -> None:
         """Start the chip, if it is off or has been reset: that clears BL_CTL, which we keep set."""
         if not (self.running and self.read(_CONTROL) & 1):
-            self.run(self.restarting())
+            for ms in self.restarting():
+                self._sleep_ms(ms)
             self.sync()
 
     def restarting(self) -> "Any":
@@ -163,11 +164,6 @@ class LP8545(Settings):
         self._show(0)
         yield _STARTUP_MS
         self.running = True
-
-    def run(self, job: "Any") -> None:
-        """Sleep through a job."""
-        for ms in job:
-            self._sleep_ms(ms)
 
     def sync(self) -> None:
         self.configure()
@@ -187,15 +183,16 @@ class LP8545(Settings):
                     self.write(address, new)
 
     def _show(self, lit: int) -> None:
-        for address in b"\x00\x04":
-            self.write(address, self.wanted[address] * lit)
-        self.write(_CONTROL, self.wanted[_CONTROL] if lit else _ON)
+        wanted = self.wanted
+        self.write(_BRIGHTNESS, wanted[_BRIGHTNESS] * lit)
+        self.write(_DIRECT, wanted[_DIRECT] * lit)
+        self.write(_CONTROL, wanted[_CONTROL] if lit else _ON)
 
     def read(self, address: int) -> int:
         """Read a register, unchecked. Faults read from 02h are kept."""
         buffer = self._buffer
         self._i2c.readfrom_mem_into(_I2C_ADDRESS, address, buffer)
-        if address == _FAULT:
+        if address == _FAULT and buffer[0]:
             self.fault_bits |= buffer[0]
         return buffer[0]
 

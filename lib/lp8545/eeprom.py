@@ -50,11 +50,12 @@ _CHOSEN = const(8)  # from a register to the mask of its chosen bits, in the dri
 
 
 def field(chip: "Any", name: str) -> Field:
-    if name != "current_ma" or chip._r_iset_kohm is None:
-        return Field(TABLE, name)
-    step = _step_ma(chip)
-    count = min(255, int(_MOST_MA / step))
-    return Field("\ncurrent_ma A0 7:0 0-%.2f/%d mA\n" % (count * step, count), name)
+    table = TABLE
+    if name == "current_ma" and chip._r_iset_kohm is not None:
+        step = _step_ma(chip)
+        count = min(255, int(_MOST_MA / step))
+        table = table.replace("0-30", "0-%g/%d" % (round(count * step, 2), count))
+    return Field(table, name)
 
 
 def _step_ma(chip: "Any") -> float:
@@ -83,7 +84,9 @@ def store(chip: "Any", field: Field, value: "Any") -> None:
     if name.startswith("pwm_"):
         return _store_pwm(chip, field, value)
     resistor = name == "current_ma" and chip._r_iset_kohm and _get(chip, "current_resistor")
-    code = (field if resistor else Field(TABLE, name)).encode(value)
+    if name == "current_ma" and not resistor:
+        field = Field(TABLE, name)
+    code = field.encode(value)
     if name == "current_ma":
         _put(chip, "current_resistor", resistor or 0)
     elif name == "vsync_hz":

@@ -1,8 +1,6 @@
-"""Jobs that move the LP8545's A0h-A7h to and from its EEPROM. The backlight is dark meanwhile.
+"""Moves the LP8545's A0h-A7h to and from its EEPROM. The backlight is dark meanwhile.
 
-from lp8545 import nvm
-
-chip.run(nvm.programming(chip))
+`load` and `program` sleep. `loading` and `programming` are the same work as jobs.
 """
 
 from regfield import const
@@ -17,6 +15,16 @@ _EE_PROG = const(0x02)
 _EE_INIT = const(0x04)
 _EE_READY = const(0x80)
 _SEQUENCE_MS = const(215)  # 200 ms, on an oscillator that may be 7% slow
+
+
+def load(chip: "Any") -> None:
+    for ms in loading(chip):
+        chip._sleep_ms(ms)
+
+
+def program(chip: "Any") -> None:
+    for ms in programming(chip):
+        chip._sleep_ms(ms)
 
 
 def loading(chip: "Any") -> "Any":
