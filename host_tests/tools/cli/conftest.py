@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 
@@ -42,6 +43,8 @@ def lumabus():
 def spawn():
     """Start `python -m lumabus` as a process that ends with the test."""
     started = []
+    # A test run in the background ignores SIGINT, and its children would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def spawn(*arguments, **streams):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
@@ -50,6 +53,7 @@ def spawn():
         return started[-1]
 
     yield spawn
+    signal.signal(signal.SIGINT, inherited)
     for process in started:
         with process:
             process.kill()
