@@ -61,10 +61,12 @@ $(VENV)/.dev: pyproject.toml requirements.lock | $(VENV)/.created
 	$(INSTALL) -e '.[test]'
 	@touch $@ $(VENV)/.tools
 
-# Each port has its own `machine`, so each gets its own folder.
+# Each port has its own `machine`, so each gets its own folder. On MYPYPATH, mypy looks for
+# `busio` and not `busio-stubs`.
 $(VENV)/.stubs: requirements.lock | $(VENV)/.created
 	rm -rf $(STUBS)
 	$(INSTALL) --target $(STUBS)/rp2 micropython-rp2-stubs
 	$(INSTALL) --target $(STUBS)/esp32 micropython-esp32-stubs
 	$(INSTALL) --target $(STUBS)/circuitpython circuitpython-stubs
+	@cd $(STUBS)/circuitpython && for name in *-stubs; do mv $$name $${name%-stubs}; done
 	@touch $@

@@ -10,10 +10,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 
 # Whatever is not listed here is checked against the RP2 port of MicroPython.
-ESP32 = ["firmware/controller/runtimes/esp32*.py"]
+ESP32 = ["firmware/**/esp32*.py"]
 CIRCUITPYTHON = [
+    "firmware/boot.py",
     "firmware/code.py",
-    "firmware/controller/runtimes/circuitpython*.py",
+    "firmware/**/circuitpython*.py",
     "lib/lv5239/rp2pio.py",
 ]
 
@@ -25,13 +26,13 @@ _OPTIONS = [
     "--disallow-untyped-defs",
     "--no-error-summary",
 ]
-# Viper takes any buffer for a pointer, and the bus library is imported only where it exists.
-_EXPECTED = re.compile(r'(expected "|Incompatible import.*)\bptr(8|16|32)\b|"adafruit_bus_device')
+# Viper's types are built into its compiler, and the bus library is imported only where it exists.
+_EXPECTED = re.compile(r'Name "(ptr8|ptr16|ptr32|uint)" is not defined|"adafruit_bus_device')
 
 
 def errors(files: Iterable[Path], stubs: Path) -> list[str]:
     """Return mypy's errors in `files`, with nothing to import but device code and `stubs`."""
-    names = tuple(sorted(map(str, files)))
+    names = sorted(map(str, files))
     command = [sys.executable, "-m", "mypy", *_OPTIONS, f"--cache-dir=.mypy_cache/{stubs.name}"]
     if (stubs / "stdlib").is_dir():  # MicroPython's own time, os, sys and the rest
         command.append(f"--custom-typeshed-dir={stubs}")
@@ -44,7 +45,7 @@ def errors(files: Iterable[Path], stubs: Path) -> list[str]:
     return [  # The stubs are written for Pyright, and have errors of their own under mypy.
         line
         for line in mypy.stdout.splitlines()
-        if line.startswith(names) and ": error:" in line and not _EXPECTED.search(line)
+        if ": error:" in line and ".pyi:" not in line and not _EXPECTED.search(line)
     ]
 
 
