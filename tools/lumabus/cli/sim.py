@@ -1,7 +1,6 @@
 """`lumabus sim`: the real firmware, lighting simulated chips."""
 
 import contextlib
-import itertools
 import signal
 import sys
 from collections.abc import Iterable
@@ -115,7 +114,7 @@ def _read_script(path: str) -> list[Step]:
 def _play(board: SimulatedBoard, steps: Iterable[Step], seconds: float | None, stay: bool) -> int:
     """Print the board's lines on stdout and the commands on stderr. Return how many failed."""
     player = Player(board, lambda line: (warn if line.startswith("> ") else say)(line), seconds)
-    for _ in player.play(itertools.chain(steps, itertools.repeat(1000) if stay else ())):
+    for _ in player.play(steps, stay=stay):
         pass
     return player.failures
 

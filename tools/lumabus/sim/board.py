@@ -21,7 +21,7 @@ from lumabus.sim.trace import Trace
 _PASS_MS = 0.1
 _BIT_MS = 0.00025
 _PATIENCE_MS = 5000
-_FRAME_MS = 20  # long enough for any change to reach the chips
+SHOWN_WITHIN_MS = 20  # long enough for any change to reach the chips
 
 
 class WallClock(Clock):
@@ -80,7 +80,7 @@ class SimulatedBoard:
                 clock=self.clock,
                 watchdog=self.watchdog,
                 all_links=self.links,
-                storage=self.storage,
+                root=f"{self.storage}/",
                 start_ms=start_ms,
                 plain_pins=pins or bool(vcd),
             )
@@ -162,7 +162,7 @@ class SimulatedBoard:
             lambda: not any(link.pending for link in self.links), _PATIENCE_MS + waiting
         ):
             raise BoardTimeoutError("the simulated board is not taking its input")
-        self.run(_FRAME_MS)
+        self.run(SHOWN_WITHIN_MS)
 
     def command(self, line: str, link: int = 0) -> str:
         """Send one line and return the final `ok` or `err` line. The rest goes to `notes`."""

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import itertools
 import queue
 import sys
 import threading
@@ -10,13 +11,12 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lumabus import script, textfile
 from lumabus.errors import BoardTimeoutError, LumabusError
-from lumabus.sim.board import SimulatedBoard
+from lumabus.sim.board import SHOWN_WITHIN_MS, SimulatedBoard
 
 Step = str | int
 """A command, or milliseconds to wait."""
 
-SLICE_MS = 10
-_FRAME_MS = 20  # long enough for the last command to reach the chips
+_SLICE_MS = 10
 
 
 class Player:
@@ -35,20 +35,20 @@ class Player:
     def ms_left(self) -> float:
         return max(0, self._end_ns - self._board.clock()) / 1_000_000
 
-    def play(self, steps: Iterable[Step]) -> Iterator[None]:
-        """Perform steps until they or the time run out, and yield often along the way."""
-        for step in steps:
+    def play(self, steps: Iterable[Step], *, stay: bool = False) -> Iterator[None]:
+        """Perform steps while there is time, yielding often. `stay` uses up the rest of it."""
+        for step in itertools.chain(steps, itertools.repeat(1000) if stay else ()):
             if isinstance(step, str):
                 self._command(step)
                 yield
             else:
                 end_ns = self._board.clock() + step * 1_000_000
                 while (left_ns := end_ns - self._board.clock()) > 0 and self.ms_left:
-                    self._run(min(left_ns / 1_000_000, SLICE_MS, self.ms_left))
+                    self._run(min(left_ns / 1_000_000, _SLICE_MS, self.ms_left))
                     yield
             if not self.ms_left:
                 break
-        self._run(min(_FRAME_MS, self.ms_left))
+        self._run(min(SHOWN_WITHIN_MS, self.ms_left))
 
     def _command(self, line: str) -> None:
         self._show(f"> {line}")
@@ -87,7 +87,7 @@ def piped_steps() -> Iterator[Step]:
     while True:
         began = time.monotonic()
         try:
-            step = ready.get(timeout=5 * SLICE_MS / 1000)
+            step = ready.get(timeout=5 * _SLICE_MS / 1000)
         except queue.Empty:
             step = round((time.monotonic() - began) * 1000)
         if step is None:

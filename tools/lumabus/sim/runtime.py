@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import dataclass, field
-from pathlib import Path
+from typing import Any
 
 from lumabus.boardfile import Config
 from lumabus.fakes import I2C, SPI, Clock, Pin
@@ -35,7 +35,7 @@ class Runtime:
     clock: Clock
     watchdog: Watchdog
     all_links: list[Link]
-    storage: Path
+    root: str
     start_ms: int
     plain_pins: bool
     cause: str = "power"
@@ -44,10 +44,6 @@ class Runtime:
     serial: bytes = field(default_factory=lambda: bytes.fromhex(f"{random.randrange(10**8):08}"))
 
     name = "simulator"
-
-    @property
-    def root(self) -> str:
-        return f"{self.storage}/"
 
     def ticks_ms(self) -> int:
         return (self.start_ms + self.clock() // 1_000_000) % (1 << 29)
@@ -78,7 +74,7 @@ class Runtime:
 
         return ready_framer(self, bus | {"framer": "pins" if self.plain_pins else "spi"})
 
-    def links(self, config: Config | None) -> list[Link]:
+    def links(self, config: Config | None) -> list[Any]:
         return list(self.all_links)
 
     def start_watchdog(self, ms: int) -> None:

@@ -3,7 +3,7 @@
 import asyncio
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from prompt_toolkit import Application
 from prompt_toolkit.buffer import Buffer
@@ -25,7 +25,7 @@ from lumabus.errors import InputError
 from lumabus.printable import printable
 from lumabus.sim.board import SimulatedBoard
 from lumabus.sim.lights import Group, Lights, columns_for
-from lumabus.sim.player import SLICE_MS, Player, Step
+from lumabus.sim.player import Player, Step
 
 _PANEL, _LABEL, _UNLIT = "bg:#0b0c11", "fg:#969cae", (44, 46, 56)
 _LOG_STYLES = {">": "bold", "ok": "fg:ansigreen", "err": "fg:ansired", "!": "fg:ansiyellow"}
@@ -56,12 +56,17 @@ class View:
         self._lights = Lights(board)
         self._log: deque[str] = deque(maxlen=200)
         self._typed: deque[Step] = deque()
+        self._scrolled = 0  # rows of the log that lie below its window
         self._player = Player(board, self._log.append, seconds)
 
         where = f" on {port}" if port else ""
-        title = f" Lumabus: simulated {board.config['name']}{where}.  Try `help`.  Ctrl-D quits."
+        title = (
+            f" Simulated {board.config['name']}{where}   Type help   PgUp scrolls   Ctrl-D quits"
+        )
         prompt = TextArea(prompt="> ", multiline=False, accept_handler=self._accept, height=1)
-        self._log_window = Window(FormattedTextControl(self._log_text), height=Dimension(min=1))
+        self._log_window = Window(
+            FormattedTextControl(self._log_text), height=Dimension(min=1, preferred=1)
+        )
         rows: list[AnyContainer] = [
             Window(FormattedTextControl(title), height=1, style="reverse"),
             Window(FormattedTextControl(self._panel_text), style=_PANEL, dont_extend_height=True),
@@ -71,11 +76,14 @@ class View:
         keys = KeyBindings()
         for key in ("c-c", "c-d"):
             keys.add(key)(lambda event: self._quit())
+        keys.add("pageup")(lambda event: self._scroll(_LEAST_LOG_ROWS))
+        keys.add("pagedown")(lambda event: self._scroll(-_LEAST_LOG_ROWS))
         true_color = os.environ.get("COLORTERM") in ("truecolor", "24bit")
         self._app: Application[None] = Application(
             Layout(HSplit(rows), prompt),
             key_bindings=keys,
             full_screen=True,
+            enable_page_navigation_bindings=False,
             color_depth=ColorDepth.from_env() or (ColorDepth.TRUE_COLOR if true_color else None),
             refresh_interval=0.04,
         )
@@ -90,28 +98,25 @@ class View:
 
     async def _keep_running(self, steps: Sequence[Step]) -> None:
         try:
-            for _ in self._player.play(self._with_typing(steps)):
+            for _ in self._player.play(steps, stay=True):
                 await asyncio.sleep(0)
+                while self._typed:  # even in the middle of a script's wait
+                    for _ in self._player.play([self._typed.popleft()]):
+                        await asyncio.sleep(0)
         except Exception as error:
             self._app.exit(exception=error)
         else:
             self._quit()
 
-    def _with_typing(self, steps: Sequence[Step]) -> Iterator[Step]:
-        """What is typed goes first, even in the middle of a script's wait."""
-        waiting = deque(steps)
-        while True:
-            step = (self._typed or waiting or deque([SLICE_MS])).popleft()
-            if isinstance(step, int) and step > 10 * SLICE_MS:
-                waiting.appendleft(step - 10 * SLICE_MS)
-                step = 10 * SLICE_MS
-            yield step
+    def _scroll(self, rows: int) -> None:
+        self._scrolled = max(0, self._scrolled + rows)
 
     def _quit(self) -> None:
         if not self._app.is_done:
             self._app.exit()
 
     def _accept(self, buffer: Buffer) -> bool:
+        self._scrolled = 0
         if buffer.text.strip().lower() in ("quit", "exit"):
             self._quit()
             return False
@@ -130,7 +135,8 @@ class View:
         rendered = self._log_window.render_info
         rows, columns = (rendered.window_height, rendered.window_width) if rendered else (1, 80)
         text: StyleAndTextTuples = []
-        for line in map(printable, list(self._log)[-rows:]):
+        for line in map(printable, list(self._log)[-rows - self._scrolled :]):
             style = _LOG_STYLES.get(line.partition(" ")[0], "")
             text += [(style, line[at : at + columns] + "\n") for at in range(0, len(line), columns)]
-        return text[-rows:]
+        self._scrolled = max(0, min(self._scrolled, len(text) - rows))
+        return text[: len(text) - self._scrolled][-rows:]
