@@ -75,7 +75,7 @@ MISTAKES = [
     ("mcu = “rp2040”", "line 1"),
     ("mcu = " + "[" * 5000, "too deeply nested"),
     ("#" * 70000, "at most 65536 characters"),
-    (f'name = "a b"\n{SMALL}', 'name: "a b" is not allowed; use up to 24 letters'),
+    (f'name = "a b"\n{SMALL}', 'name: "a b" is not allowed; use up to 24 ASCII'),
     (f"watchdog_ms = 5\n{SMALL}", "watchdog_ms: 5 is not allowed; use a whole number from 1000"),
     (SMALL + "sdat = 1", "lv5239[0].sdat: unknown key; did you mean sdata?"),
     (SMALL + '"\\u001b[2J" = 1', r'lv5239[0]."\u001b[2J": unknown key; allowed here: framer,'),

@@ -1,3 +1,4 @@
+import ast
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,17 @@ def test_each_shipped_board_builds(tmp_path, board):
         assert "code.py" in files and "main.py" not in files
         assert all(path.endswith(".py") for path in files)
         assert not any(b"\n@micropython.viper" in source for source in files.values())
+
+
+@pytest.mark.parametrize("board", boardfile.shipped())
+def test_no_module_imports_one_that_was_left_out(board):
+    stems = {path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board)}
+    for stem in stems - {"board.cfg"}:
+        root = paths.LIB.parent if stem.startswith("lib/") else paths.FIRMWARE
+        for node in ast.parse((root / f"{stem}.py").read_text()).body:
+            if isinstance(node, ast.ImportFrom) and node.level and node.module:
+                needed = Path(stem).parents[node.level - 1] / node.module.replace(".", "/")
+                assert {str(needed), f"{needed}/__init__"} & stems, f"{stem} needs {needed}"
 
 
 @pytest.mark.parametrize(("mcu", "arch"), ARCH_CODES.items())

@@ -78,7 +78,8 @@ def number(low: float, high: float) -> Check:
 def choice(*options: object) -> Check:
     def check(key: str, value: object) -> object:
         if not any(type(value) is type(option) and value == option for option in options):
-            refuse_value(key, value, "one of " + ", ".join(map(show, options)))
+            listed = ", ".join(map(show, options))
+            refuse_value(key, value, f"one of {listed}" if options[1:] else listed)
         return value
 
     return check

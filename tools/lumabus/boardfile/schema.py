@@ -24,7 +24,7 @@ FORMAT = 1
 
 def _name(key: str, value: object) -> object:
     if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9_-]{1,24}", value):
-        refuse_value(key, value, 'up to 24 letters, digits, "_" or "-", in quotes')
+        refuse_value(key, value, 'up to 24 ASCII letters, digits, "_" or "-", in quotes')
     return value
 
 
@@ -96,7 +96,7 @@ _UART = table(
     id=_NEEDED,
     tx=_NEEDED,
     rx=_NEEDED,
-    baudrate=(integer(1200, 5_000_000), 115200),
+    baudrate=(integer(2400, 5_000_000), 115200),
     rx_buffer=(integer(256, 32766), 8192),
     de=_OPTIONAL,
 )
