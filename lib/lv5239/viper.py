@@ -13,7 +13,7 @@ from .hardware import identify, phases
 # For each packet: START's nine ones, then a BLANK before each byte and after the last. Viper keeps
 # its first three locals in CPU registers, and tests a number faster than it compares two.
 _SEND = """@micropython.viper
-def send(gpio:ptr32, clock:int, data:int, buf:ptr8, end:int):
+def send(gpio:ptr32, clock:int, data:int, buf:ptr8, end:int):{pointers}
  end += int(buf)
  while int(buf) < end:
   {one}
@@ -49,20 +49,30 @@ class ViperTwoWire:
         setup, high, hold = phases(freq if address >> 31 else 80_000_000, self.bit_rate)
         # An ESP32's registers for GPIO 32 and up lie three words further on.
         clock, data = self.sclk // 32 * 3, self.sdata // 32 * 3
+        cell, pointers, most = "gpio[%d]=", "", 64
+        if not address >> 31:  # on Xtensa, 1.25 stores the wrong value at any constant index but 0
+            cell, most = "at%d[0]=", 24
+            for register in (2, 3, 5, 6):
+                pointers += "\n at%d=ptr32(int(gpio)+%d)" % (register, 4 * register)
         pulse = ""
         # The store that moves SDATA is the first of the setup phase.
         for register, count in ((off, setup - 1), (on, high), (off, hold)):
-            store = "gpio[%d]=clock;" % (register + clock)
+            store = cell % (register + clock) + "clock;"
             if count > 32:
                 pulse += "\n   for i in range(%d):" % -(-count // 16) + store * 16
             elif count:
                 pulse += "\n   " + store * count
-        source = _SEND
-        for bit in range(8):
-            source += _BIT % (128 >> bit)
-        one, zero = "gpio[%d]=data" % (on + data), "gpio[%d]=data" % (off + data)
+        one, zero = cell % (on + data) + "data", cell % (off + data) + "data"
+        source = _SEND.format(pointers=pointers, one=one, zero=zero, pulse=pulse)
+        each = _BIT.format(one=one, zero=zero, pulse=pulse)
+        if setup + high + hold > most:  # unrolled, it would outgrow the 2 kB that 1.25 can branch
+            source += "\n   for bit in range(8):" + (each % 128).replace("\n", "\n ")
+            source += "\n    byte <<= 1"
+        else:
+            for bit in range(8):
+                source += each % (128 >> bit)
         scope = {}  # type: ignore[var-annotated]
-        exec(source.format(one=one, zero=zero, pulse=pulse), scope)
+        exec(source, scope)
         self._send = scope["send"], address, 1 << self.sclk % 32, 1 << self.sdata % 32
         self.freq = freq
 
