@@ -1,8 +1,8 @@
 """Brings a filesystem in line with an image, and touches nothing that is the user's."""
 
 import contextlib
-import hashlib
 import os
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
@@ -26,8 +26,8 @@ Progress = Callable[[str, int, int], None]
 
 
 class Filesystem(Protocol):
-    def digests(self) -> dict[str, str]:
-        """Return the SHA-256 of each file that is, or is inside, one of `OURS`."""
+    def checksums(self) -> dict[str, int]:
+        """Return the CRC-32 of each file that is, or is inside, one of `OURS`."""
 
     def write(self, path: str, data: bytes) -> None:
         """Write a file, and make its folders."""
@@ -40,11 +40,11 @@ class Filesystem(Protocol):
 
 def install(files: dict[str, bytes], target: Filesystem, progress: Progress | None = None) -> None:
     """Copy the files that differ, remove those of an older image, and read everything back."""
-    wanted = {path: hashlib.sha256(data).hexdigest() for path, data in files.items()}
+    wanted = {path: zlib.crc32(data) for path, data in files.items()}
 
-    def ours() -> dict[str, str]:
+    def ours() -> dict[str, int]:
         """A starter that the image lacks, such as MicroPython's boot.py, is the user's."""
-        found = target.digests()
+        found = target.checksums()
         return {path: found[path] for path in found if path in files or path not in STARTERS}
 
     present = ours()
@@ -82,10 +82,10 @@ class Folder:
         self._root = root
         self._flush = flush
 
-    def digests(self) -> dict[str, str]:
+    def checksums(self) -> dict[str, int]:
         tops = [self._root / name for name in OURS]
         return {
-            path.relative_to(self._root).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            path.relative_to(self._root).as_posix(): zlib.crc32(path.read_bytes())
             for top in tops
             for path in (top, *top.rglob("*"))
             # macOS writes a hidden twin of each file on a FAT drive.

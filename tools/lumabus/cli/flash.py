@@ -25,7 +25,15 @@ from lumabus.errors import InputError
 )
 @port_option
 @click.option("--drive", metavar="PATH", help="The CIRCUITPY drive, if it is not found by itself.")
-def flash(board: str, port: str | None, drive: str | None) -> None:
+@click.option(
+    "--timeout",
+    default=installer.DEFAULT_TIMEOUT,
+    type=float,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for the board at each step.",
+)
+def flash(board: str, port: str | None, drive: str | None, timeout: float) -> None:
     """Install the firmware on a board that has MicroPython or CircuitPython.
 
     Only files that differ are copied, and saved scenes are kept. On the first install, a start-up
@@ -44,7 +52,7 @@ def flash(board: str, port: str | None, drive: str | None) -> None:
     if drive:
         raise InputError(f"--drive is for CircuitPython, and {config['name']} is for MicroPython")
     with _progress_bar() as progress:
-        info = installer.flash(config, port, progress=progress)
+        info = installer.flash(config, port, progress=progress, timeout=timeout)
     say("ok " + " ".join(f"{key}={value}" for key, value in info.items()))
 
 

@@ -12,35 +12,34 @@ from mpremote.transport_serial import SerialTransport
 from lumabus import boardfile, image
 from lumabus.boardfile import Board, Config
 from lumabus.client import Lumabus
-from lumabus.errors import LumabusError, PortError
+from lumabus.errors import InputError, LumabusError, PortError
 from lumabus.flash import identity
 from lumabus.flash.identity import FlashError
 from lumabus.install import OURS, Progress, install
 from lumabus.ports import find_port
 
-_TIMEOUT_S = 5
-_KNOCKS, _KNOCK_S = 3, 5
+DEFAULT_TIMEOUT = 15
+_KNOCKS = 3
 _CHUNK_BYTES = 3072
 
 # Runs on the board. Base64 is half the size of the byte literals that `mpremote cp` sends.
 _HELPERS = """
-import os, hashlib, binascii
+import os, binascii
 os.chdir("/")
-def _digests(path, found):
+def _list(path):
     try:
         folder = os.stat(path)[0] & 0x4000
     except OSError:
-        return found
+        return
     if folder:
         for name in os.listdir(path):
-            _digests(path + "/" + name, found)
+            _list(path + "/" + name)
     else:
-        digest = hashlib.sha256()
+        crc = 0
         with open(path, "rb") as file:
             while block := file.read(1024):
-                digest.update(block)
-        found.append((path, binascii.hexlify(digest.digest())))
-    return found
+                crc = binascii.crc32(block, crc)
+        print(crc, path)
 def _each(action, paths):
     for path in paths:
         try:
@@ -59,37 +58,40 @@ def flash(
     port: str | None = None,
     *,
     progress: Progress | None = None,
-    restart_s: float = 20,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> dict[str, str]:
     """Install a board's image, restart the board, and return the fields of its `info`.
 
-    With no `port`, the only attached board is used.
+    With no `port`, the only attached board is used. `timeout` bounds each wait, in seconds.
     """
+    if not 0.1 <= timeout <= 600:
+        raise InputError("the timeout must be from 0.1 to 600 seconds")
     config = boardfile.resolve(board)
     if config["runtime"] != "micropython":
         raise FlashError(f"{config['name']} is for CircuitPython; copy it to the CIRCUITPY drive")
     files = image.files(config)
-    with _raw_repl(port or find_port(repl=True)) as transport:
+    with _raw_repl(port or find_port(repl=True), timeout) as transport:
         _check_identity(config, transport)
         install(files, _BoardFilesystem(transport), progress)
         if progress:
             progress("restarting", 1, 1)
         # The pause lets the board acknowledge the command before its USB port vanishes.
         transport.exec_raw_no_follow("import time, machine; time.sleep_ms(50); machine.reset()")
-    return _await_info(config, port, restart_s)
+    return _await_info(config, port, timeout)
 
 
 @contextlib.contextmanager
-def _raw_repl(port: str) -> Iterator[SerialTransport]:
+def _raw_repl(port: str, timeout: float) -> Iterator[SerialTransport]:
     try:
-        transport = SerialTransport(port, timeout=_TIMEOUT_S)
+        transport = SerialTransport(port, timeout=timeout / _KNOCKS)
+        transport.serial.write_timeout = timeout
     except (TransportError, ValueError):
         raise PortError(
             f"cannot open {port}; check the name, your permission, and that it is not in use"
         ) from None
     try:
-        transport.serial.write_timeout = _TIMEOUT_S
-        _break_in(transport)
+        _break_in(transport, timeout)
+        transport.serial.timeout = timeout
         yield transport
     except TransportExecError as error:
         reason = error.error_output.strip().splitlines()[-1]
@@ -109,13 +111,13 @@ def _raw_repl(port: str) -> Iterator[SerialTransport]:
             transport.close()
 
 
-def _break_in(transport: SerialTransport) -> None:
+def _break_in(transport: SerialTransport, timeout: float) -> None:
     """Knock more than once: opening its port may have reset an ESP32, which is deaf as it boots."""
     for knocks_left in reversed(range(_KNOCKS)):
         try:
             with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it cannot parse
                 # A soft reset would drop the connection of a board that has a second USB port.
-                transport.enter_raw_repl(soft_reset=False, timeout_overall=_KNOCK_S)
+                transport.enter_raw_repl(soft_reset=False, timeout_overall=timeout / _KNOCKS)
             return
         except TransportError:
             if not knocks_left:
@@ -134,6 +136,8 @@ def _check_identity(config: Config, transport: SerialTransport) -> None:
         # Set whatever was running going again.
         transport.exit_raw_repl()
         transport.serial.write(b"\x04")
+        with contextlib.suppress(OSError):
+            transport.read_until(1, b"soft reboot", timeout_overall=2)
         raise
 
 
@@ -142,9 +146,9 @@ class _BoardFilesystem:
         self._transport = transport
         transport.exec(_HELPERS)
 
-    def digests(self) -> dict[str, str]:
-        found = self._transport.eval(f"[pair for top in {OURS!r} for pair in _digests(top, [])]")
-        return {path: digest.decode() for path, digest in found}
+    def checksums(self) -> dict[str, int]:
+        lines = self._transport.exec(f"for top in {OURS!r}: _list(top)").decode().splitlines()
+        return {path: int(crc) for crc, path in (line.split(" ", 1) for line in lines)}
 
     def write(self, path: str, data: bytes) -> None:
         for start in range(0, len(data) or 1, _CHUNK_BYTES):
@@ -164,9 +168,9 @@ def _folders(path: str) -> list[str]:
     return [path[:index] for index, character in enumerate(path) if character == "/"]
 
 
-def _await_info(config: Config, port: str | None, restart_s: float) -> dict[str, str]:
+def _await_info(config: Config, port: str | None, timeout: float) -> dict[str, str]:
     """The port vanishes for a moment after a reset, and may come back under another name."""
-    deadline = time.monotonic() + restart_s
+    deadline = time.monotonic() + timeout
     while True:
         time.sleep(0.5)
         try:
