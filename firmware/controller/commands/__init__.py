@@ -38,7 +38,7 @@ COMMANDS: "dict[str, tuple[Any, str, str]]" = {
     "get": (light.get, "PIXELS", "the colours that were set"),
     "off": (light.off, "[fade=MS]", "darken every chip"),
     "brightness": (light.brightness, "[PERCENT]", "dim the pixels, 0-100"),
-    "gamma": (light.gamma, "[VALUE]", "the curve from colour to duty, 0.1-5"),
+    "gamma": (light.gamma, "[VALUE]", "the curve from colour to duty, 1-3"),
     "effect": (
         light.effect,
         "NAME PIXELS [color=COLOR] [period=MS] [duration=MS]",
@@ -52,7 +52,7 @@ COMMANDS: "dict[str, tuple[Any, str, str]]" = {
     "lp3933": (chips.lp3933, "SETTING ...", "the RGB and white LED chip"),
     "lp8545": (chips.lp8545, "SETTING ...", "the backlight chip"),
     "info": (system.info, "", "the board, its uptime and last reset"),
-    "stats": (system.stats, "[reset]", "frames, errors and the limiter"),
+    "stats": (system.stats, "[reset|heap]", "frames, errors and the limiter"),
     "help": (_help, "[COMMAND]", "this list, or more on one command"),
     "repl": (system.repl, "", "stop, and go to the Python prompt"),
 }

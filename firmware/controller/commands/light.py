@@ -47,7 +47,7 @@ def brightness(board: "Controller", percent: "str | None" = None) -> "str | None
 def gamma(board: "Controller", value: "str | None" = None) -> "str | None":
     if value is None:
         return "%g" % board.output.gamma
-    board.output.set_gamma(parse.within(value, "gamma", 0.1, 5))
+    board.output.set_gamma(parse.within(value, "gamma", 1, 3))
     board.canvas.changed = True
     return None
 

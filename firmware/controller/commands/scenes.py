@@ -32,6 +32,8 @@ def scene(
     if name and action == "load":
         return scenes.load(name, fade_ms(fade))
     if fade is None:
+        if name and action in ("save", "delete", "boot") and hasattr(board.runtime, "claim_drive"):
+            board.runtime.claim_drive()
         if name and action == "save":
             return scenes.save(name)
         if name and action == "delete":

@@ -28,29 +28,27 @@ def info(board: "Controller") -> str:
     return text
 
 
-def stats(board: "Controller", reset: "str | None" = None) -> "str | None":
+def stats(board: "Controller", action: "str | None" = None) -> "str | None":
     stream = board.stream
-    if reset == "reset":
+    if action == "heap":  # apart from the rest, because it must collect the garbage first
+        return "heap_free=%d" % board.runtime.heap_free()
+    if action == "reset":
         stream.clear()
         board.errors = 0
         for session in board.sessions:
             session.outbox.dropped = 0
         return None
-    if reset:
-        raise Refused("syntax", "usage: stats [reset]")
-    return (
-        "frames=%d fps=%d rejected=%d %s limit_percent=%d effects=%d dropped=%d errors=%d"
-        % (
-            stream.frames,
-            stream.fps,
-            sum(stream.rejected.values()),
-            " ".join("rejected_%s=%d" % cause for cause in sorted(stream.rejected.items())),
-            board.output.limit * 100 // 256,
-            len(board.canvas.effects),
-            sum(session.outbox.dropped for session in board.sessions),
-            board.errors,
-        )
-        + " heap_free=%d" % board.runtime.heap_free()
+    if action:
+        raise Refused("syntax", "usage: stats [reset|heap]")
+    return "frames=%d fps=%d rejected=%d %s limit_percent=%d effects=%d dropped=%d errors=%d" % (
+        stream.frames,
+        stream.fps,
+        sum(stream.rejected.values()),
+        " ".join("%s=%d" % cause for cause in sorted(stream.rejected.items())),
+        board.output.limit * 100 // 256,
+        len(board.canvas.effects),
+        sum(session.outbox.dropped for session in board.sessions),
+        board.errors,
     )
 
 

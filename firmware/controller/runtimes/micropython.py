@@ -4,7 +4,6 @@ import gc
 import io
 import os
 import time
-from binascii import crc32
 
 import machine
 import micropython
@@ -12,6 +11,7 @@ import micropython
 import lv5239
 
 from ..links.console import ConsoleLink
+from . import enttec_serial
 from .framers import ready_framer
 
 TYPE_CHECKING = False
@@ -94,10 +94,10 @@ class MicroPython:
         raise NotImplementedError
 
     def serial_number(self) -> bytes:
-        """Eight decimal digits, two to a byte and lowest first, as an Enttec widget has."""
-        return int("%d" % (crc32(machine.unique_id()) % 100_000_000), 16).to_bytes(4, "little")
+        return enttec_serial(machine.unique_id())
 
     def heap_free(self) -> int:
+        gc.collect()
         return gc.mem_free()
 
     def close(self, handover: bytes) -> None:
