@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .pins import PinThreeWire as PinThreeWire
     from .pins import PinTwoWire as PinTwoWire
     from .pio import PioTwoWire as PioTwoWire
+    from .rp2pio import Rp2pioTwoWire as Rp2pioTwoWire
     from .spi import SpiThreeWire as SpiThreeWire
     from .spi import SpiTwoWire as SpiTwoWire
     from .viper import ViperTwoWire as ViperTwoWire
@@ -47,6 +48,8 @@ def __getattr__(name: str) -> "Any":
         import lv5239.viper as module
     elif name == "PioTwoWire":
         import lv5239.pio as module  # type: ignore[no-redef]
+    elif name == "Rp2pioTwoWire":
+        import lv5239.rp2pio as module  # type: ignore[no-redef]
     elif name in ("PinTwoWire", "PinThreeWire"):
         import lv5239.pins as module  # type: ignore[no-redef]
     elif name in ("SpiTwoWire", "SpiThreeWire"):

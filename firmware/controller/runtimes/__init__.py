@@ -1,6 +1,7 @@
 """What differs between runtimes and chips: pins, buses, the clock, links and the watchdog."""
 
 import sys
+from binascii import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +27,11 @@ if TYPE_CHECKING:
         def serial_number(self) -> bytes: ...
         def heap_free(self) -> int: ...
         def close(self, handover: bytes) -> None: ...
+
+
+def enttec_serial(unique_id: "bytes | bytearray") -> bytes:
+    """Eight decimal digits, two to a byte and lowest first, as an Enttec widget has."""
+    return int("%d" % (crc32(unique_id) % 100_000_000), 16).to_bytes(4, "little")
 
 
 def start() -> None:

@@ -1,0 +1,3 @@
+from controller.runtimes import start
+
+start()
