@@ -21,6 +21,7 @@ class UartLink:
             rxbuf=settings["rx_buffer"],
             txbuf=256,
             timeout=0,
+            timeout_char=12000 // settings["baudrate"] + 1,  # or an ESP32 interrupts for each byte
         )
         pin = settings["de"]
         self._enable = None if pin is None else machine.Pin(pin, machine.Pin.OUT, value=0)
