@@ -10,39 +10,43 @@ from lumabus.flash import FlashError, flash
 
 PATIENCE = 120  # seconds: the emulator is slow, and more so on a busy machine
 
+# A small board boots sooner. This one has what makes flashing hard: a watchdog, and a USB device.
+BOARD = """
+name = "{name}"
+mcu = "rp2040"
+watchdog_ms = 1000
+lv5239 = [{{framer = "pio", sclk = 2, sdata = 3, addresses = [0]}}]
+links.usb = true
+"""
+UART = "links.uart = {id = 0, tx = 0, rx = 1}"
 
-def test_a_blank_board_takes_the_firmware_and_lights_its_chips(oldest_uf2):
-    pico = Pico({}, oldest_uf2)
-    chips = attach_board(pico, boardfile.load("pico"))
+
+def test_a_blank_board_takes_the_firmware_and_then_an_update(blank_pico, tmp_path):
+    pico, path = blank_pico, tmp_path / "mine.toml"
+
+    def run_command(text):
+        path.write_text(text)
+        with serve(pico, hang_up=True) as port:
+            arguments = ["flash", "--board", str(path), "--port", port, "--timeout", str(PATIENCE)]
+            result = CliRunner().invoke(main, arguments)
+        assert result.exit_code == 0, result.output
+        return result.stdout.split(), image.files(path)
+
+    (bus,) = attach_board(pico, boardfile.parse(BOARD.format(name="first") + UART)).buses
     pico.usb.wait()
-    with serve(pico, hang_up=True) as port:
-        result = CliRunner().invoke(main, ["flash", "--port", port, "--timeout", str(PATIENCE)])
-    assert result.exit_code == 0, result.output
-    assert result.stdout.startswith("ok name=lumabus ") and " board=pico " in result.stdout
-    assert pico.files() == image.files("pico")
-    assert pico.console.command("fill #123456") == "ok"
-    pico.run_until(lambda: chips.buses[0].duties() == b"\x12\x34\x56" * 256)
+    info, files = run_command(BOARD.format(name="first") + UART)
+    assert {"ok", "board=first", "config=ok"} <= set(info)
+    assert pico.files() == files and "controller/links/uart.mpy" in files
 
-
-def test_a_running_board_keeps_its_scenes_and_loses_stale_modules(uf2):
-    """pico_fast is the hard case: it has a watchdog, and a USB device of its own."""
-    stale = {"controller/gone/old.mpy": b"M", "lib/lv5239/spi.py": b"# would hide spi.mpy"}
-    pico = Pico(image.files("pico_fast") | stale | {"boot.py": b"# mine"}, uf2)
-    chips = attach_board(pico, boardfile.load("pico_fast"))
-    for line in ("fill #010203", "scene save mine", "scene boot mine"):
-        assert pico.ports[0].command(line) == "ok"
+    for line in ("fill #123456", "scene save mine", "scene boot mine", "off"):
+        assert pico.console.command(line) == "ok"
     scenes = {path: data for path, data in pico.files().items() if path.startswith("scenes/")}
-    assert scenes
 
-    renamed = boardfile.load("pico_fast") | {"name": "cabinet"}
-    copied = []
-    with serve(pico, hang_up=True) as port:
-        info = flash(renamed, port, progress=lambda path, *_: copied.append(path), timeout=PATIENCE)
-    assert info["board"] == "cabinet"
-    assert pico.resets == 1  # ours, and none by the watchdog
-    assert copied == ["board.cfg", "main.py", "verifying", "restarting"]
-    assert pico.files() == image.files(renamed) | scenes | {"boot.py": b"# mine"}
-    pico.run_until(lambda: chips.buses[0].duties() == b"\x01\x02\x03" * 256)
+    info, files = run_command(BOARD.format(name="second"))
+    assert "board=second" in info
+    assert pico.files() == files | scenes and "controller/links/uart.mpy" not in files
+    assert pico.resets == 2  # one after each install, and none by the watchdog
+    pico.run_until(lambda: bus.duties() == b"\x12\x34\x56" * 8)
 
 
 def test_a_board_with_another_chip_is_left_running_its_own_program(uf2):

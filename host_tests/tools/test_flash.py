@@ -29,6 +29,14 @@ def test_only_what_differs_is_copied_and_main_goes_last(tmp_path):
     assert seen == [("controller/b.mpy", 0, 4), ("main.py", 3, 4), ("verifying", 4, 4)]
 
 
+def test_a_source_file_that_would_hide_a_module_goes_and_the_users_boot_py_stays(tmp_path):
+    install(OLD | {"controller/a.py": b"", "lib/lv5239/__init__.py": b""}, Folder(tmp_path))
+    (tmp_path / "boot.py").write_text("import network")
+    install(OLD, Folder(tmp_path))
+    left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
+    assert left == {*OLD, "controller", "boot.py"}
+
+
 def test_a_copy_that_is_cut_short_starts_nothing_and_can_be_finished(tmp_path):
     class Unplugged(Folder):
         def write(self, path, data):

@@ -26,8 +26,8 @@ Progress = Callable[[str, int, int], None]
 
 
 class Filesystem(Protocol):
-    def checksums(self) -> dict[str, int]:
-        """Return the CRC-32 of each file that is, or is inside, one of `OURS`."""
+    def checksums(self, tops: list[str]) -> dict[str, int]:
+        """Return the CRC-32 of each file that is, or is inside, one of `tops`."""
 
     def write(self, path: str, data: bytes) -> None:
         """Write a file, and make its folders."""
@@ -39,15 +39,10 @@ class Filesystem(Protocol):
 
 
 def install(files: dict[str, bytes], target: Filesystem, progress: Progress | None = None) -> None:
-    """Copy the files that differ, remove those of an older image, and read everything back."""
+    """Copy the files that differ, remove those of an older image, and read the copies back."""
     wanted = {path: zlib.crc32(data) for path, data in files.items()}
-
-    def ours() -> dict[str, int]:
-        """A starter that the image lacks, such as MicroPython's boot.py, is the user's."""
-        found = target.checksums()
-        return {path: found[path] for path in found if path in files or path not in STARTERS}
-
-    present = ours()
+    # A starter that the image lacks, such as MicroPython's boot.py, is the user's.
+    present = target.checksums([top for top in OURS if top in files or top not in STARTERS])
     if present == wanted:
         return
     for path in list(present):
@@ -71,8 +66,10 @@ def install(files: dict[str, bytes], target: Filesystem, progress: Progress | No
 
     if progress:
         progress("verifying", done, total)
-    if wrong := sorted(ours().items() ^ wanted.items()):
-        raise LumabusError(f"{wrong[0][0]} did not read back as it was written; try again")
+    written = target.checksums(changed)
+    for path in changed:
+        if written.get(path) != wanted[path]:
+            raise LumabusError(f"{path} did not read back as it was written; try again")
 
 
 class Folder:
@@ -82,11 +79,10 @@ class Folder:
         self._root = root
         self._flush = flush
 
-    def checksums(self) -> dict[str, int]:
-        tops = [self._root / name for name in OURS]
+    def checksums(self, tops: list[str]) -> dict[str, int]:
         return {
             path.relative_to(self._root).as_posix(): zlib.crc32(path.read_bytes())
-            for top in tops
+            for top in map(self._root.joinpath, tops)
             for path in (top, *top.rglob("*"))
             # macOS writes a hidden twin of each file on a FAT drive.
             if path.is_file() and not path.name.startswith("._")

@@ -15,7 +15,7 @@ from lumabus.client import Lumabus
 from lumabus.errors import InputError, LumabusError, PortError
 from lumabus.flash import identity
 from lumabus.flash.identity import FlashError
-from lumabus.install import OURS, Progress, install
+from lumabus.install import Progress, install
 from lumabus.ports import find_port
 
 DEFAULT_TIMEOUT = 15
@@ -146,8 +146,8 @@ class _BoardFilesystem:
         self._transport = transport
         transport.exec(_HELPERS)
 
-    def checksums(self) -> dict[str, int]:
-        lines = self._transport.exec(f"for top in {OURS!r}: _list(top)").decode().splitlines()
+    def checksums(self, tops: list[str]) -> dict[str, int]:
+        lines = self._transport.exec(f"for top in {tops!r}: _list(top)").decode().splitlines()
         return {path: int(crc) for crc, path in (line.split(" ", 1) for line in lines)}
 
     def write(self, path: str, data: bytes) -> None:
@@ -183,5 +183,8 @@ def _await_info(config: Config, port: str | None, timeout: float) -> dict[str, s
                     f"the files are installed, but the board did not answer `info`: {error}"
                 ) from None
     if info.get("board") != config["name"]:
-        raise FlashError(f"the board started as {info.get('board')}, not as {config['name']}")
+        raise FlashError(
+            f"the board started as {info.get('board')}, not as {config['name']}; "
+            "`lumabus send off` shows why"
+        )
     return info
