@@ -45,7 +45,7 @@ class Canvas:
         self._mixed = bytearray(3 * count)
         self._origins = bytearray(3 * count)
         self._fades = array("I", bytearray(8 * count))  # milliseconds left, and in all
-        self._fading = False
+        self.fading = False
         self._cover = array("H", bytearray(2 * count))  # a bit for each effect on the pixel
 
     def set(self, spans: "list[int]", color: int, fade_ms: int) -> None:
@@ -54,14 +54,15 @@ class Canvas:
             fill(self.colors, spans[at], spans[at + 1], color)
         self.stop(spans)
 
-    def stream(self, buffer: bytearray, first: int, count: int) -> None:
-        """Take `count` channels of a frame."""
-        copy(self.colors, buffer, 0, first, count)
-        pixels = (count + 2) // 3
+    def cede(self, pixels: int) -> None:
+        """A frame has been written into `colors`: its pixels leave their fades and effects."""
         if pixels > self.streamed:
             self.streamed = pixels
-        if self._fading:
+        if pixels == self.count:
+            self.shown = self.colors
+        if self.fading:
             start_fades(self._fades, 0, pixels, 0, 0)
+            self.fading = pixels < self.count
 
     def start(self, settings: "dict[str, Any]") -> None:
         """Start an effect. One with a duration lies over what is there; others replace it."""
@@ -108,7 +109,7 @@ class Canvas:
     def draw(self) -> bytearray:
         """Move everything on by `pending_ms`, and return the picture."""
         self.changed = False
-        if not (self._fading or self.effects):
+        if not (self.fading or self.effects):
             self.moving = False
             self.shown = self.colors
             return self.colors
@@ -129,9 +130,9 @@ class Canvas:
                 self._paint(effect, above)
             above |= effect.bit
             index += 1
-        if self._fading:
-            self._fading = bool(blend(shown, 0, self._origins, self._fades, self.count, elapsed_ms))
-        self.moving = self._fading or bool(self.effects)
+        if self.fading:
+            self.fading = bool(blend(shown, 0, self._origins, self._fades, self.count, elapsed_ms))
+        self.moving = self.fading or bool(self.effects)
         return shown
 
     def _paint(self, effect: _Effect, above: int) -> None:
@@ -149,8 +150,8 @@ class Canvas:
 
     def _fade(self, spans: "list[int]", fade_ms: int) -> None:
         """Note where the pixels fade from; or, with no time, end their fades."""
-        if fade_ms or self._fading:
-            self._fading = True
+        if fade_ms or self.fading:
+            self.fading = True
             for at in range(0, len(spans), 2):
                 first, end = spans[at], spans[at + 1]
                 copy(self._origins, self.shown, 3 * first, 3 * first, 3 * (end - first))

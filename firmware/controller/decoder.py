@@ -8,18 +8,20 @@ may be the late end of a frame (`_owed`), or a line of text.
 from array import array
 
 from . import const
-from .kernels.wire import add_awa, find_control, find_header, read_header
-from .memory import copy
+from .bulk import add_awa
+from .kernels.wire import find_control, find_header, read_header
+from .memory import copy, heap_lock, heap_unlock
+from .stream import LIVE_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .links import Link
     from .session import Session
+    from .stream import Stream
 
 MAX_LINE = const(512)
 _PAUSE_MS = const(20)  # longer than the gaps within one write, shorter than those between keys
 _SILENCE_MS = const(100)
-LIVE_MS = const(2500)  # Hyperion repeats a still picture only once a second
 
 _SIZE = const(0xFFFFF)
 _ADALIGHT = const(1)
@@ -27,24 +29,28 @@ _TPM2 = const(4)
 _DMX = const(5)
 _QUERY = const(6)
 _INCOMPLETE = const(-1)
-# For each kind of frame: the bytes before its channels, and the bytes after them.
-_BEFORE = b"\x00\x06\x06\x06\x04\x05\x04"
-_AFTER = b"\x00\x00\x03\x07\x01\x01\x01"
 
 
 class Decoder:
-    """Reads `link`, and tells `session` what it finds."""
+    """Reads `link`, and gives frames to `stream` and all else to `session`."""
 
-    def __init__(self, link: "Link", session: "Session", max_channels: int) -> None:
-        self._read = link.read
+    def __init__(self, link: "Link", session: "Session", stream: "Stream") -> None:
+        self._stream = stream
         self._session = session
-        self._max_size = max_channels + 13
-        self._buffer = bytearray(self._max_size + 8)  # and enough of the next item to tell its kind
-        self._sums = array("I", (0, 0, 0, 0))
+        self._room = stream.max_channels + 13 + 8  # and enough of the next item to tell its kind
+        self._buffer = buffer = bytearray(self._room)
+        self._sums = sums = array("I", (0, 0, 0, 0))
+        # For each kind: where this board's channels start, and how many bytes are not those.
+        self._layouts = [
+            (memoryview(buffer)[before + stream.skip :], before + stream.skip + after)
+            for before, after in ((6, 0), (6, 0), (6, 3), (6, 7), (4, 1), (5, 1), (4, 1))
+        ]
+        self._route = buffer, link.read, getattr(link, "burst", 1), sums, stream.show
         self._start = self._end = 0  # of the bytes not yet dealt with
+        self._shown = False  # the last of them were a frame
         self._hungry = True  # they lead nowhere without more
         self._scanned = 0  # how far the item has been searched
-        self._header = self.size = 0  # of the frame being read
+        self._header = self._size = 0  # of the frame being read
         self._last = 0  # the last good header
         self._steady = False  # the one before it was the same
         self._ledfx = 0  # a header known to count one pixel too many
@@ -57,28 +63,38 @@ class Decoder:
         self._rested = True  # nothing but text has come since the last silence
 
     def poll(self, elapsed_ms: int) -> bool:
-        """Deal with at most one line or frame. False means that there was nothing to do."""
+        """Deal with one line or frame; on a fast link, up to three frames. False means idle."""
         if self._live_ms > 0:
             self._live_ms -= elapsed_ms
-        buffer = self._buffer
-        for turn in range(16):  # keep up with a frame that is arriving, but not for long
-            count = 0
+        buffer, read, burst, _, _ = self._route
+        turn = 0
+        while True:
             if self._hungry:
                 end = self._end
-                count = self._read(buffer, end, min(len(buffer) - end, 1024))
+                # A short first read leaves little to move when the item goes to the buffer's start.
+                limit = 64 if end == self._start else 1024
+                room = self._room - end
+                count = read(buffer, end, limit if limit < room else room)
                 if not count:
                     if self._quiet_ms < _SILENCE_MS:
                         self._wait(elapsed_ms)
                     return turn > 0
                 self._end = end + count
                 self._quiet_ms = -1
-            if self._frame() if self._header else self._next():
-                self._hungry = self._start == self._end
-                break
-            self._hungry = True
-            if count >= 256:
-                break
-        return True
+            self._shown = False
+            done = self._header or self._next()
+            if self._header >= _QUERY << 20:
+                done = self._frame()
+            elif self._header:
+                heap_lock()
+                try:
+                    done = self._frame()
+                finally:
+                    heap_unlock()
+            self._hungry = not done or self._start == self._end
+            turn += 16
+            if turn >= burst or not self._shown:
+                return True
 
     # `_next`, `_frame` and `_text` return False when they need more bytes.
 
@@ -97,13 +113,14 @@ class Decoder:
         if header > 0:
             self._owed = 0
             self._rested = False
-            if header & _SIZE > self._max_size:
+            if header & _SIZE > self._room - 8:
                 return self._reject("length", 1)
             self._header = header
-            self.size = (header & _SIZE) - (3 if header == self._ledfx else 0)
-            sums = self._sums
-            sums[0] = sums[1] = sums[2] = sums[3] = 0
-            return self._frame()
+            self._size = (header & _SIZE) - (3 if header == self._ledfx else 0)
+            if _ADALIGHT < header >> 20 < _TPM2:
+                sums = self._sums
+                sums[0] = sums[1] = sums[2] = sums[3] = 0
+            return True
         if self._owed:
             header = read_header(self._buffer, min(self._owed, self._end), self._end)
             if header == _INCOMPLETE:
@@ -114,13 +131,37 @@ class Decoder:
         return self._noise() if header else self._text()
 
     def _frame(self) -> bool:
-        buffer, end, size, header = self._buffer, self._end, self.size, self._header
+        """Everything that can be is done before the last byte comes, or after the frame is shown."""
+        buffer, read, turns, sums, show = self._route
+        end, size, header = self._end, self._size, self._header
         kind = header >> 20
-        if kind == _ADALIGHT:
-            if end < size:
-                return False
+        values, spare = self._layouts[kind]
+        awa = _ADALIGHT < kind < _TPM2
+        marker = 0x36 if kind == _TPM2 else 0xE7
+        doubtful = kind >= _TPM2 and header != self._last
+        while True:
+            if awa:
+                add_awa(buffer, sums, end if end < size - 3 else size - 3)
+            turns -= 1
+            if end >= size or not turns:
+                break
+            end += read(buffer, end, size + 5 - end)
+        self._end = end
+        if doubtful and self._overruns(marker):
+            return self._reject("length", self._scanned)
+        if end < size:
+            return False
+        if awa:
+            ext = sums[2] % 255
+            if (
+                buffer[size - 3] != sums[0] % 255
+                or buffer[size - 2] != sums[1] % 255
+                or buffer[size - 1] != (0xAA if ext == 0x41 else ext)
+            ):
+                return self._reject("checksum", 1)
+        elif kind == _ADALIGHT:
             # With no end marker, the only sign of a short frame is the next header across its end.
-            at = find_header(buffer, max(size - 5, 6), size, end, 0)
+            at = find_header(buffer, size - 5 if size > 11 else 6, size, end, 0)
             if at < size:
                 found = read_header(buffer, at, end)
                 if found > 0 and at == (header & _SIZE) - 3:
@@ -129,49 +170,38 @@ class Decoder:
                     return self._reject("cut", at)
                 elif end > size or at == size - 3:
                     return False
-        elif kind < _TPM2:
-            sums = add_awa(buffer, 0, self._sums, min(end, size - 3))
-            if end < size:
-                return False
-            if sums != buffer[size - 3] << 16 | buffer[size - 2] << 8 | buffer[size - 1]:
-                return self._reject("checksum", 1)
-        else:
-            marker = 0x36 if kind == _TPM2 else 0xE7
-            if header != self._last and self._overruns(marker):
-                return self._reject("length", self._scanned)
-            if end < size:
-                return False
-            if buffer[size - 1] != marker:
-                return self._reject("end", 1)
-        return self._accept(size)
+        elif buffer[size - 1] != marker:
+            return self._reject("end", 1)
+        try:
+            if kind < _DMX or (kind == _DMX and not buffer[4]):  # other start codes hold no levels
+                show(values, size - spare)
+            elif kind == _QUERY and not self._suspect:
+                self._session.query(buffer[1])
+        finally:
+            self._accept(size)
+        return True
 
-    def _accept(self, size: int) -> bool:
-        buffer, header, suspect = self._buffer, self._header, self._suspect
+    def _accept(self, size: int) -> None:
+        header = self._header
         kind = header >> 20
         self._start = size
-        self._header = self.size = self._scanned = 0
-        if kind == _QUERY:
-            if not suspect:
-                self._session.query(buffer[1])
-            return True
-        self._steady = header == self._last
-        self._last = header
-        self._live_ms = LIVE_MS
-        if kind == _ADALIGHT:
-            self._unchecked = header
-        if self._hunting:
-            # A new kind of frame found by hunting may be payload, and so may the text after it.
-            self._hunting = suspect and not self._steady
-            self._suspect = self._complain = False
-            self._window = 0
-        if kind != _DMX or not buffer[4]:  # other start codes do not carry levels
-            first = _BEFORE[kind]
-            self._session.frame(buffer, first, size - first - _AFTER[kind])
-        return True
+        self._header = self._size = self._scanned = 0
+        if kind != _QUERY:
+            self._shown = True
+            self._steady = header == self._last
+            self._last = header
+            self._live_ms = LIVE_MS
+            if kind == _ADALIGHT:
+                self._unchecked = header
+            if self._hunting:
+                # A new kind of frame found by hunting may be payload, and so may the text after it.
+                self._hunting = self._suspect and not self._steady
+                self._suspect = self._complain = False
+                self._window = 0
 
     def _overruns(self, marker: int) -> bool:
         """Whether the next frame starts inside this one, whose length must then be false."""
-        buffer, stop = self._buffer, min(self._end, self.size)
+        buffer, stop = self._buffer, min(self._end, self._size)
         at = self._scanned or 1
         while True:
             self._scanned = at = find_header(buffer, at, stop, self._end, 1)
@@ -195,7 +225,7 @@ class Decoder:
 
     def _reject(self, cause: str, resume: int) -> bool:
         if not self._suspect or self._header == self._last:
-            self._session.rejected(cause)
+            self._stream.reject(cause)
         self._live_ms = LIVE_MS
         self._lose_track(resume)
         return True
@@ -208,7 +238,7 @@ class Decoder:
         return True
 
     def _lose_track(self, resume: int) -> None:
-        self._header = self.size = self._scanned = self._ledfx = 0
+        self._header = self._size = self._scanned = self._ledfx = 0
         self._hunting = self._suspect = True
         self._rested = False
         self._window = (self._last & _SIZE) - 2 - resume if self._steady else 0
@@ -256,9 +286,12 @@ class Decoder:
 
     def _silence(self) -> None:
         self._drop(self._start)
-        end, size, owed, scanned = self._end, self.size, self._owed, self._scanned
+        end, size, owed, scanned = self._end, self._size, self._owed, self._scanned
         keep = False
         if self._header >> 20 == _ADALIGHT and (end >= size or end == (self._header & _SIZE) - 3):
+            self._stream.show(
+                self._layouts[_ADALIGHT][0], min(end, size) - self._layouts[_ADALIGHT][1]
+            )
             self._accept(min(end, size))
         elif self._header:
             self._reject("cut", 0)

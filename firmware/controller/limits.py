@@ -1,16 +1,21 @@
-"""The heat and supply budgets that a board file implies. docs/protection.md explains them."""
+"""Keep each LV5239 inside its heat budget, and the board inside its supply. See docs/protection.md.
+
+A load is duty times current, in 255ths of 0.1 mA. Every rounding is to the safe side.
+"""
 
 from array import array
 from math import ceil
 
 from lv5239.chip import PERCENTS, full_ma
 
+from .bulk import add_loads
+from .kernels.duties import fit_heat, fit_supply
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_REGULATED_PIXELS = {"low": 8, "mid": 6, "high": 0}
-_DRAIN_OHMS = 10
+    from .output import Bus
 
 
 def allowed_watts(ambient_c: float) -> float:
@@ -18,40 +23,56 @@ def allowed_watts(ambient_c: float) -> float:
     return min(1.25, 1.25 - (ambient_c - 25) * 0.77 / 60)
 
 
-def weights(bus: "dict[str, Any]", ambient_c: float) -> "array[int]":
-    """A bus in whole numbers, rounded to the safe side, for `kernels.duties.weigh`.
-
-    0-7 are a channel's supply in 0.1 mA for each current code, and 8 an open drain's; 9-17 are the
-    same for heat, in 0.1 mW; 18 is a chip's budget times 255, and 19 its regulated pixels.
-    """
-    currents = [full_ma(bus["rt_kohm"]) * percent / 100 for percent in PERCENTS]
-    drain = bus["open_drain_ma"]
-    heats = [ma * bus["v_out"] for ma in currents] + [drain * drain * _DRAIN_OHMS / 1000]
-    table = [ceil(10 * value) for value in currents + [drain] + heats]
-    budget = int(allowed_watts(ambient_c) * 10000) * 255
-    return array("I", table + [budget, _REGULATED_PIXELS[bus["outsct"]]])
+def parts(bus: "dict[str, Any]") -> "list[tuple[float, float]]":
+    """For a chip's pixels 1-6 and 7-8: the mA of an open drain (else 0), and the output's volts."""
+    regulated, drain = (0, bus["v_out"]), (bus["open_drain_ma"], bus["open_drain_ma"] / 100)
+    return [
+        drain if bus["outsct"] == "high" else regulated,
+        regulated if bus["outsct"] == "low" else drain,
+    ]
 
 
-def budget(config: "dict[str, Any]") -> "dict[str, Any]":
-    """What full white asks for, beside what is allowed.
+class Limiter:
+    def __init__(self, buses: "list[Bus]", light: "dict[str, Any]") -> None:
+        self._buses = buses
+        self._supply = min(int(light["supply_ma"] * 2550), 0x3FFFFFFF) or 0x3FFFFFFF
+        self._heat = int(allowed_watts(light["ambient_c"]) * 10000) * 255 * 4 if buses else 0
+        self.needed: list[tuple[Any, ...]] = []
+        self.review()
 
-    `buses` has `chips`, `watts` (of one chip) and `supply_ma` for each bus. `allowed_watts` is for
-    one chip, and `supply_ma` and `allowed_ma` (0 for no limit) for the board.
-    """
-    light, buses = config["light"], []
-    for bus in config["lv5239"]:
-        table = weights(bus, light["ambient_c"])
-        percents = (bus["red_percent"], bus["green_percent"], bus["blue_percent"])
-        codes = [min(range(8), key=lambda code: abs(PERCENTS[code] - p)) for p in percents]
-        codes = codes * table[19] + [8] * (24 - 3 * table[19])
-        chips = len(bus["addresses"])
-        watts = sum(table[code + 9] for code in codes) / 10000
-        buses.append(
-            {"chips": chips, "watts": watts, "supply_ma": chips * sum(table[c] for c in codes) / 10}
-        )
-    return {
-        "buses": buses,
-        "allowed_watts": allowed_watts(light["ambient_c"]),
-        "supply_ma": sum(bus["supply_ma"] for bus in buses),
-        "allowed_ma": light["supply_ma"],
-    }
+    def review(self) -> None:
+        """Follow the chips' currents. `needed` stays empty if full white is inside every budget."""
+        self.needed.clear()
+        self.lowest = 256  # the scale of the dimmest chip, in 256ths
+        load = 0
+        for bus in self._buses:
+            weights = [ceil(full_ma(bus.driver.rt_kohm) * percent / 10) for percent in PERCENTS]  # type: ignore[arg-type]
+            (six_ma, six_v), (two_ma, two_v) = bus.parts
+            loads = array("I", (bus.plan[2], 2 * bus.chips))
+            codes = None
+            for at in range(2, 32 * bus.chips, 32):
+                if codes != bus.records[at : at + 3]:
+                    codes, row = bus.records[at : at + 3], array("I")
+                    for ma, pixels in ((six_ma, 6), (two_ma, 2)):
+                        part = [ceil(10 * ma) or weights[codes[o] & 7] for o in bus.driver.offsets]
+                        row.extend(array("I", part + [sum(part) * pixels * 255]))
+                loads.extend(row)
+            six, two = ceil(64 * six_v), ceil(64 * two_v)
+            self.needed.append((loads, bus.plan, six, two, self._heat, bus.chips))
+            load += fit_heat(loads, 0, bus.plan, six, two, self._heat)
+            self.lowest = fit_supply(bus.plan, bus.chips, 256, self.lowest)
+        if self.lowest == 256 and load <= self._supply:
+            self.needed.clear()
+
+    def fit(self, colors: bytearray, levels: bytearray) -> None:
+        """Set the scales in each bus's plan for this picture."""
+        needed, supply = self.needed, self._supply
+        load = 0
+        for loads, plan, six, two, heat, _ in needed:
+            add_loads(colors, levels, loads)
+            load += fit_heat(loads, 0, plan, six, two, heat)
+        share = 256 if load <= supply else supply // (load + 255 >> 8)
+        lowest = 256
+        for _, plan, _, _, _, chips in needed:
+            lowest = fit_supply(plan, chips, share, lowest)
+        self.lowest = lowest

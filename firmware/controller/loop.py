@@ -2,7 +2,6 @@
 
 from . import const, storage
 from .canvas import Canvas
-from .decoder import LIVE_MS
 from .errors import Refused
 from .output import Output
 from .scenes import Scenes
@@ -35,10 +34,10 @@ class Controller:
         self.runtime = runtime
         self.running = True
         self.problem = ""  # why there is no configuration
-        self.uptime_s = self.errors = self.silent_ms = 0
+        self.uptime_s = self.errors = 0
         self.sessions: list[Session] = []
         self._early: list[str] = []  # events from before there was a link to send them on
-        self._uptime_ms = self._chores_ms = 0
+        self._uptime_ms = self._chores_ms = self._frames = 0
         self._error_s = -1
         self._handover = b""
         self._ticks = runtime.ticks_ms
@@ -60,6 +59,7 @@ class Controller:
         while self._early:
             self.report(self._early.pop(0))
         self._now = self._ticks()
+        self.heard()
         try:
             name = None if self.problem else self.scenes.boot_name()
             if name:
@@ -71,7 +71,7 @@ class Controller:
         """Loop until `repl` or Ctrl-C, then leave the lights as they are and return to the REPL."""
         try:
             while self.running:
-                if not self.step():
+                if not (self.step() or self.stream.live_ms):
                     self.runtime.idle()
         finally:
             self.close()
@@ -111,15 +111,10 @@ class Controller:
         finally:
             self.runtime.close(self._handover)
 
-    def show_frame(self, buffer: bytearray, first: int, count: int) -> None:
-        stream, canvas = self.stream, self.canvas
-        count = min(count - stream.skip, stream.channels)
-        if count > 0:
-            canvas.stream(buffer, first + stream.skip, count)
-            self.output.show(canvas.draw())
-        stream.frames += 1
-        stream.live_ms = LIVE_MS
-        self.silent_ms = 0
+    def heard(self, uncounted_ms: int = 0) -> None:
+        """The host has spoken: start its timeout again."""
+        self._timing = self.timeout_ms > 0
+        self._silent_ms = -self._chores_ms - uncounted_ms
 
     def render(self) -> None:
         if self.canvas.changed:
@@ -149,7 +144,7 @@ class Controller:
         self.name, self.zones = config["name"], config["zones"]
         self.output = Output(self.runtime, config)
         self.canvas = Canvas(8 * self.output.chips)
-        self.stream = Stream(config["stream"]["first_channel"], 24 * self.output.chips)
+        self.stream = Stream(config["stream"]["first_channel"], self.canvas, self.output)
         self.timeout_ms = config["stream"].get("timeout_ms", 0)
         self.timeout_scene = config["stream"].get("timeout_scene")
         self.scenes = Scenes(self)
@@ -169,21 +164,22 @@ class Controller:
         canvas = self.canvas
         if canvas.moving:
             canvas.pending_ms += elapsed_ms
-        self._chores_ms += elapsed_ms
-        if self._chores_ms >= _CHORES_MS and not (
-            self._chores_ms < 2 * _CHORES_MS and self._receiving()
+        # While frames flow, the chores wait for the gap just after one.
+        frames = self.stream.frames
+        flowing = self.stream.live_ms and frames == self._frames
+        if frames != self._frames:
+            self._frames = frames
+            self.heard(elapsed_ms)
+        self._chores_ms = chores_ms = self._chores_ms + elapsed_ms
+        if chores_ms >= (3 * _CHORES_MS if flowing else _CHORES_MS):
+            self._chores_ms = 0
+            self._chores(chores_ms)
+        if canvas.changed or (
+            canvas.pending_ms >= _FRAME_MS and (canvas.fading or canvas.streamed < canvas.count)
         ):
-            elapsed_ms, self._chores_ms = self._chores_ms, 0
-            self._chores(elapsed_ms)
-        if canvas.changed or (canvas.pending_ms >= _FRAME_MS and canvas.streamed < canvas.count):
             self.output.show(canvas.draw())
-
-    def _receiving(self) -> bool:
-        """Whether a frame is on its way in, which the chores would delay."""
-        for session in self.sessions:  # noqa: SIM110 (a generator would allocate)
-            if session.decoder.size:
-                return True
-        return False
+        elif canvas.pending_ms >= 1000:
+            canvas.draw()  # effects keep time under a stream, unseen
 
     def _chores(self, elapsed_ms: int) -> None:
         self.runtime.feed_watchdog()
@@ -193,9 +189,10 @@ class Controller:
         self.stream.tick(elapsed_ms)
         if self.canvas.streamed and not self.stream.live_ms:
             self.canvas.streamed = 0
-        if self.silent_ms < self.timeout_ms:
-            self.silent_ms += elapsed_ms
-            if self.silent_ms >= self.timeout_ms:
+        if self._timing:
+            self._silent_ms += elapsed_ms
+            if self._silent_ms >= self.timeout_ms:
+                self._timing = False
                 self._time_out()
         self.output.refresh(elapsed_ms)
         for poll in self._polls:

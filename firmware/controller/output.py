@@ -5,8 +5,10 @@ from array import array
 from lv5239 import LV5239
 
 from . import const
-from .kernels.duties import dim, force_on, make_levels, weigh, write_duties
-from .limits import weights
+from .bulk import write_duties
+from .kernels.duties import make_levels
+from .limits import Limiter, parts
+from .memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,48 +19,54 @@ if TYPE_CHECKING:
     from .runtimes import Runtime
 
 _REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
-_HEAD_START = const(4)  # chips that go out while the rest are prepared
+_NO_BITS = bytearray(3)
 
 
-class _Bus:
-    def __init__(self, runtime: "Runtime", bus: "dict[str, Any]", first: int, ambient: int) -> None:
+class Bus:
+    def __init__(self, runtime: "Runtime", bus: "dict[str, Any]", first: int) -> None:
         reset = None if bus["reset"] is None else runtime.output(bus["reset"], 0)
-        framer = runtime.framer(bus)
+        addresses = bus["addresses"]
         self.driver = driver = LV5239(
-            framer, bus["addresses"], order=bus["order"], reset=reset, rt_kohm=bus["rt_kohm"]
+            runtime.framer(bus), addresses, order=bus["order"], reset=reset, rt_kohm=bus["rt_kohm"]
         )
-        self.busy = getattr(framer, "busy", None)
         self.records = records = driver.records
         self.first = first  # its first chip's number on the board
-        self.chips = len(bus["addresses"])
-        self.weights = weights(bus, ambient)
-        self.scales = array("H", bytearray(2 * self.chips))
+        self.chips = len(addresses)
+        self.parts = parts(bus)
+        self.plan = array("H", [0, 0, 24 * first] + list(driver.offsets) + [256] * self.chips)
         self.credit = self.next_refresh = 0
-        chip = driver.chip(bus["addresses"][0])
+        chip = driver.chip(addresses[0])
         for name in ("red_percent", "green_percent", "blue_percent", "pwm_period_ms"):
             setattr(chip, name, bus[name])
         for record in range(32, len(records), 32):
-            records[record + 2 : record + 5] = records[2:5]
+            copy(records, records, record + 2, 2, 3)
+
+    def step(self, first: int, end: int) -> "tuple[Any, ...]":
+        """What `Output.show` needs for some of the chips."""
+        return self.records, self.plan, self.driver.show, first, end
 
 
 class Output:
     def __init__(self, runtime: "Runtime", config: "dict[str, Any]") -> None:
-        light = config["light"]
-        self._buses: list[_Bus] = []
+        self._buses = buses = []  # type: ignore[var-annotated]
         self.chips = 0
         for bus in config["lv5239"]:
-            self._buses.append(_Bus(runtime, bus, self.chips, light["ambient_c"]))
-            self.chips += len(bus["addresses"])
+            buses.append(Bus(runtime, bus, self.chips))
+            self.chips += buses[-1].chips
         self.full_on = [0] * self.chips  # a mask of channels for each chip
-        self.limit = 256  # how far the limiter has dimmed the dimmest chip, in 256ths
-        self._forced = False
-        self._supply = min(int(light["supply_ma"] * 2550), 0x3FFFFFFF) or 0x3FFFFFFF
+        self._forced: list[tuple[Any, ...]] = []
         self._curve = array("H", bytearray(512))
         self._levels = bytearray(256)
         self._shown = self._unsent = False
-        self.brightness = light["brightness"]
-        self.set_gamma(light["gamma"])
-        self.check_limits()
+        self.brightness = config["light"]["brightness"]
+        self.set_gamma(config["light"]["gamma"])
+        self.limiter = limiter = Limiter(buses, config["light"])
+        steps = early = [bus.step(0, bus.chips) for bus in buses]
+        # A lone framer that sends by itself starts on a few chips while the rest are prepared.
+        busy = len(buses) == 1 and self.chips > 16 and getattr(buses[0].driver.framer, "busy", None)
+        if busy:
+            early = [buses[0].step(0, 4), buses[0].step(4, 12), buses[0].step(12, self.chips)]
+        self._route = self._levels, self._forced, limiter.needed, limiter.fit, busy, steps, early
 
     def set_gamma(self, gamma: float) -> None:
         self.gamma = gamma
@@ -71,56 +79,56 @@ class Output:
         make_levels(self._levels, self._curve, round(percent * 10))
 
     def set_full_on(self, masks: "list[int]") -> None:
+        """Hold channels at 100%. Brightness and the limiter still dim them, by their duty."""
+        if not (self._forced or any(masks)):
+            return
+        for records, at, _, _, _ in self._forced:
+            records[at : at + 3] = _NO_BITS
         self.full_on = (masks + [0] * self.chips)[: self.chips]
-        self._forced = True  # for one more picture at least, to clear the old bits
+        self._forced.clear()
+        self._picture = bytearray(24 * self.chips)
+        for number, mask in enumerate(self.full_on):
+            if mask:
+                bus = self._bus_of(number)
+                at = 32 * (number - bus.first) + 5
+                self.chip(number).full_on = mask
+                channels = [channel for channel in range(24) if mask >> channel & 1]
+                places = array("H", [self.place(number, channel) for channel in channels])
+                bits = bus.records[at : at + 3]
+                self._forced.append((bus.records, at, bits, at + 3 + channels[0], places))
 
     def chip(self, number: int) -> "Chip":
-        """One chip's settings. Call `check_limits` after changing a current."""
+        """One chip's settings. Call `limiter.review()` after changing a current."""
         bus = self._bus_of(number)
         return bus.driver.chip(bus.driver.addresses[number - bus.first])
 
-    def color_of(self, number: int, channel: int) -> int:
-        """Which of red, green and blue (0-2) is wired to a chip's channel."""
-        return list(self._bus_of(number).driver.offsets).index(channel % 3)
-
-    def check_limits(self) -> None:
-        """Skip the limiter from now on if even full white is inside every budget."""
-        load, hot = 0, False
-        for bus in self._buses:
-            white = bytearray(b"\xff" * len(bus.records))
-            for at in range(2, len(white), 32):
-                white[at : at + 3] = bus.records[at : at + 3]
-            load += weigh(white, 0, bus.chips, bus.weights, bus.scales)
-            hot = hot or min(bus.scales) < 256
-        self._limiting = hot or load > self._supply
-        self.limit = 256
+    def place(self, number: int, channel: int) -> int:
+        """Where in a picture the colour is that a chip's channel shows."""
+        color = list(self._bus_of(number).driver.offsets).index(channel % 3)
+        return 24 * number + channel // 3 * 3 + color
 
     def show(self, colors: bytearray) -> None:
-        buses = self._buses
-        for bus in buses:
-            write_duties(
-                24 * bus.first, 0, colors, bus.records, bus.chips, self._levels, bus.driver.offsets
-            )
-        if self._forced:
-            self._force()
-        share = 0
-        if self._limiting:
-            load = 0
-            for bus in buses:
-                load += weigh(bus.records, 0, bus.chips, bus.weights, bus.scales)
-            share = 256 if load <= self._supply else self._supply // (load + 255 >> 8)
-            self.limit = 256
-        for bus in buses:
-            first = 0
-            if bus.busy and len(buses) == 1 and bus.chips > _HEAD_START and not bus.busy():
-                first = _HEAD_START
-                self._send(bus, 0, first, share)
-            self._send(bus, first, bus.chips, share)
+        levels, forced, limited, fit, busy, steps, early = self._route
+        if forced:
+            copy(self._picture, colors, 0, 0, 24 * self.chips)
+            colors = self._picture
+            for _, _, _, _, places in forced:
+                for place in places:
+                    colors[place] = 255
+        if limited:
+            fit(colors, levels)
+        for records, plan, show, first, end in early if busy and not busy() else steps:
+            plan[0] = first
+            plan[1] = end
+            write_duties(colors, levels, records, plan)
+            if forced:
+                for records, at, bits, duty, _ in forced:
+                    copy(records, bits if records[duty] == 255 else _NO_BITS, at, 0, 3)
+            show(first, end)
         self._shown = True
-        self._unsent = False
 
     def refresh(self, elapsed_ms: int) -> None:
-        """Send all registers again, a chip at a time: with the next picture, if they are flowing."""
+        """Send all registers again, a chip at a time: with the next picture, if they flow."""
         for bus in self._buses:
             if self._unsent and not self._shown:
                 bus.driver.show()
@@ -136,7 +144,7 @@ class Output:
 
     def reset(self) -> bool:
         """Pulse each RESET pin. False means that there is none."""
-        buses = [bus for bus in self._buses if bus.driver._reset is not None]
+        buses = [bus for bus in self._buses if bus.driver.reset_pin is not None]
         for bus in buses:
             bus.driver.reset()
         return bool(buses)
@@ -145,18 +153,5 @@ class Output:
         for bus in self._buses:
             bus.driver.framer.close()
 
-    def _bus_of(self, number: int) -> _Bus:
-        return [bus for bus in self._buses if bus.first <= number][-1]
-
-    def _send(self, bus: _Bus, first: int, end: int, share: int) -> None:
-        if self._limiting:
-            self.limit = min(self.limit, dim(bus.records, 32 * first, 32 * end, bus.scales, share))
-        bus.driver.show(first, end)
-
-    def _force(self) -> None:
-        for bus in self._buses:
-            for index in range(bus.chips):
-                force_on(
-                    bus.records, 32 * index, self.full_on[bus.first + index], self._levels[255]
-                )
-        self._forced = any(self.full_on)
+    def _bus_of(self, number: int) -> Bus:
+        return [bus for bus in self._buses if bus.first <= number][-1]  # type: ignore[no-any-return]

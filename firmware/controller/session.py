@@ -40,9 +40,7 @@ class Session:
         self._board = board
         self.has_repl = link.has_repl
         self.outbox = Outbox(link)
-        self.frame = board.show_frame
-        self.rejected = board.stream.reject
-        self.decoder = Decoder(link, self, board.stream.max_channels)
+        self.decoder = Decoder(link, self, board.stream)
         self._job: Any = None  # a command that has not finished
         self._seen = 0  # the length of the unfinished line at its last pause
         self._echoed: bytes | None = None  # what a typist sees of it
@@ -58,7 +56,7 @@ class Session:
         self.outbox.retry()
         self.outbox.put(text[: LONGEST_LINE - 2].encode() + b"\r\n")
 
-    # The decoder calls the methods below, and `frame` and `rejected`.
+    # The decoder calls the methods below.
 
     def line(self, raw: bytes) -> None:
         line = _edit(raw)
@@ -67,7 +65,7 @@ class Session:
             self.outbox.put(b"\r\n")
         self._seen, self._echoed = 0, None
         line = line.strip()
-        self._board.silent_ms = 0
+        self._board.heard()
         if len(raw) > MAX_LINE:
             self.say("err limit a line holds at most %d bytes" % MAX_LINE)
         elif line and line[0] != 35:
@@ -118,7 +116,10 @@ class Session:
         self._echoed = line
 
     def _work(self, text: "str | None") -> bool:
-        """Start a command, or go on with a slow one. Its reply follows its light."""
+        """Start a command, or go on with a slow one.
+
+        The reply follows the light, unless the picture is moving: drawing one takes too long.
+        """
         try:
             if text is None:
                 try:
@@ -133,7 +134,8 @@ class Session:
                 if result is not None and not isinstance(result, str):
                     self._job = result
                     return True
-            self._board.render()
+            if not self._board.canvas.moving:
+                self._board.render()
             reply = "ok " + result if result else "ok"
         except Refused as error:
             reply = "err %s %s" % error.args
@@ -143,4 +145,6 @@ class Session:
             reply = "err internal " + self._board.describe(error)
         self._job = None
         self.say(reply)
+        self.outbox.flush(0)
+        self._board.render()
         return True

@@ -37,10 +37,6 @@ if sys.implementation.name == "micropython":
 else:
     from .changes import pack_changes
 
-# Each chip has a 32-byte record: its slave byte, a "send everything" flag, and registers 00h-1Dh.
-RECORD = 32
-FIRST_DUTY = 8
-
 
 def __getattr__(name: str) -> "Any":
     """Import a framer when it is first named, so that the others cost no RAM."""
@@ -77,6 +73,9 @@ def _rgb(color: "Color") -> int:
 class LV5239:
     """The chips at `addresses` on one bus: 8 pixels, or 24 channels, for each.
 
+    `records` has 32 bytes for each: its slave byte, a "send everything" flag, then registers
+    00h-1Dh, which puts its duties at 8.
+
     `order` names the colours wired to LEDR, LEDG and LEDB. `reset` is the pin on RESET, and
     `rt_kohm` the resistor on RT1. Nothing is sent until `show()`, unless `auto_write` is set.
     """
@@ -98,22 +97,23 @@ class LV5239:
             raise ValueError("order must be like GRB")
         if rt_kohm is not None and not rt_kohm > 10:
             raise ValueError("rt_kohm must be above 10")
+        self.chips = len(addresses)
         self.framer = framer
         self.auto_write = auto_write
         self.rt_kohm = rt_kohm
         self.offsets = bytes(order.upper().index(color) for color in "RGB")
-        self.records = bytearray(RECORD * len(addresses))
-        self._sent = bytearray(self.records)
-        self._packets = bytearray(33 * len(addresses) + 3)
-        self._reset = reset
+        self.records = bytearray(32 * self.chips)
+        # The records, a copy of what the chips hold, and the packets. A tuple is fastest to read.
+        self.buffers = self.records, bytearray(self.records), bytearray(33 * self.chips + 3)
+        self.reset_pin = reset
         for index, address in enumerate(addresses):
-            self.records[index * RECORD] = 0x80 | address << 1
+            self.records[index * 32] = 0x80 | address << 1
         self.refresh()  # the chips cannot be read, so they may hold anything
         if reset is not None:
             self.reset()
 
     def __len__(self) -> int:
-        return 8 * len(self.addresses)
+        return 8 * self.chips
 
     def __getitem__(self, index: "int | slice") -> "Any":
         if isinstance(index, slice):
@@ -155,15 +155,16 @@ class LV5239:
 
         if address not in self.addresses:
             raise ValueError("no chip %s among %s" % (address, self.addresses))
-        return Chip(self, self.addresses.index(address) * RECORD)
+        return Chip(self, self.addresses.index(address) * 32)
 
     def show(self, first: int = 0, end: int = 32) -> None:
         """Send what changed, without allocating; optionally only for chips `first` to `end` - 1."""
-        end = min(end * RECORD, len(self.records))
-        length = pack_changes(self.records, self._sent, self._packets, max(first, 0) * RECORD, end)
+        records, sent, packets = self.buffers
+        chips = self.chips
+        length = pack_changes(records, sent, packets, first & 31, end if end < chips else chips)
         if length:
             try:
-                self.framer.send(self._packets, length)
+                self.framer.send(packets, length)
             except BaseException:
                 self.refresh()  # there is no telling how much arrived
                 raise
@@ -171,16 +172,16 @@ class LV5239:
     def refresh(self, index: "int | None" = None) -> None:
         """Have the next `show()` send every register of the `index`th chip, or of all chips."""
         if index is None:
-            for index in range(len(self.addresses)):
+            for index in range(self.chips):
                 self.refresh(index)
         else:
-            self.records[index * RECORD + 1] = 1
+            self.records[index * 32 + 1] = 1
 
     def reset(self) -> None:
         """Pulse RESET. The chips go dark until the next `show()` sends everything again."""
         from .pins import pulse
 
-        pulse(self._reset)
+        pulse(self.reset_pin)
         self.refresh()
 
     def changed(self) -> None:
@@ -189,11 +190,11 @@ class LV5239:
             self.show()
 
     def _locate(self, index: int, width: int) -> int:
-        count = 24 // width * len(self.addresses)
+        count = 24 // width * self.chips
         if not -count <= index < count:
             raise IndexError("index %d is outside 0-%d" % (index, count - 1))
         channel = index % count * width
-        return channel // 24 * RECORD + FIRST_DUTY + channel % 24
+        return channel // 24 * 32 + 8 + channel % 24
 
     def _store(self, pixel: int, color: int) -> None:
         at = self._locate(pixel, 3)

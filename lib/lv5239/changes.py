@@ -4,12 +4,12 @@
 def pack_changes(
     records: bytearray, sent: bytearray, packets: bytearray, first: int, end: int
 ) -> int:
-    """Pack what differs in `records[first:end]`, note it as sent, and return the packed length.
+    """Pack what differs in chips `first` to `end` - 1, note it as sent, and return its length.
 
     A new frame costs 28 bits and a register 9, so a gap of up to three registers is sent through.
     """
     length = 0
-    for record in range(first, end, 32):
+    for record in range(32 * first, 32 * end, 32):
         everything = records[record + 1]
         records[record + 1] = 0
         last = record - 4

@@ -68,7 +68,7 @@ class Chip:
         self._chain.framer.send(packet, len(packet))
         for index, value in enumerate(data):
             at = self._record + 2 + (register + index) % 30
-            self._chain.records[at] = self._chain._sent[at] = value
+            self._chain.records[at] = self._chain.buffers[1][at] = value
 
     def steps(self, name: str) -> "Sequence[float]":
         """The values that a setting can have."""

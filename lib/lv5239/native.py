@@ -6,10 +6,10 @@ import micropython
 @micropython.viper
 def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) -> int:
     out = packets
-    new = ptr32(int(new) + first)
-    old = ptr32(int(old) + first)
+    new = ptr32(int(new) + 32 * first)
+    old = ptr32(int(old) + 32 * first)
     while first < end:
-        first += 32
+        first += 1
         record = ptr8(new)
         left = 8
         if record[1]:  # make every register differ, but not the slave byte or the flag

@@ -21,16 +21,21 @@ _users: "dict[int, Any]" = {}  # state machine: its program
 
 
 @micropython.viper
-def _copy_words(target: ptr32, source: ptr32, length: int) -> int:
-    end = uint(source) + length
-    while uint(source) < end:
+def _start(target: ptr32, source: ptr32, length: int, channel: ptr32, busy: int) -> int:
+    """Copy the packets, wait for the DMA channel, and start it on the copy."""
+    start = int(target)
+    while int(target) < start + length:
         target[0] = source[0]
         target[1] = source[1]
         target[2] = source[2]
         target[3] = source[3]
-        target = ptr32(uint(target) + 16)
-        source = ptr32(uint(source) + 16)
-    return length
+        target = ptr32(int(target) + 16)
+        source = ptr32(int(source) + 16)
+    while channel[4] & busy:  # CTRL, through an alias that does not trigger
+        pass
+    channel[14] = length  # TRANS_COUNT
+    channel[15] = start  # READ_ADDR, which triggers
+    return 0
 
 
 def _program(instructions: "Any") -> "Any":
@@ -57,7 +62,8 @@ def _free_state_machine() -> int:
 class PioTwoWire:
     """A 2-wire bus on two GPIO numbers. `bit_rate` is a ceiling in Hz, for long cables.
 
-    It takes one state machine and one DMA channel, until `close()` or a soft reset.
+    It takes one state machine and one DMA channel, until `close()` or a soft reset. `busy()` tells
+    whether the next `send` would have to wait.
     """
 
     def __init__(self, sclk: int, sdata: int, *, bit_rate: "int | None" = None) -> None:
@@ -65,7 +71,8 @@ class PioTwoWire:
         self._pins = machine.Pin(sclk), machine.Pin(sdata)
         self._bit_rate = bit_rate
         # One buffer is filled while the other goes out.
-        self._next, self._last = bytearray(_MOST_BYTES), bytearray(_MOST_BYTES)
+        self._buffers = bytearray(_MOST_BYTES), bytearray(_MOST_BYTES)
+        self._turn = 0
         self._open()
 
     def send(self, packets: bytearray, length: int) -> None:
@@ -74,18 +81,8 @@ class PioTwoWire:
         if machine.freq() != self._system_hz:
             self.close()
             self._open()
-        buffer, dma = self._next, self._dma
-        _copy_words(buffer, packets, length)
-        self._next, self._last = self._last, buffer
-        while dma.active():
-            pass
-        dma.read = buffer
-        dma.count = length
-        dma.active(1)
-
-    def busy(self) -> bool:
-        """Whether the next `send` would have to wait."""
-        return bool(self._dma.active())
+        self._turn = turn = self._turn ^ 1
+        _start(self._buffers[turn], packets, length, self._channel, self._busy_bit)
 
     def close(self) -> None:
         """Let the last frame out, then free the state machine, the program and the DMA channel."""
@@ -118,6 +115,9 @@ class PioTwoWire:
         request = number // 4 * 8 + number % 4
         control = dma.pack_ctrl(size=0, inc_write=False, treq_sel=request)
         dma.config(write=self._machine, ctrl=control)
+        self._channel = dma.registers
+        self._busy_bit = 1 << 24 if dma.unpack_ctrl(1 << 24)["busy"] else 1 << 26
+        self.busy = dma.active
         self._machine.active(1)
         self._number, self._system_hz = number, system_hz
         _users[number] = program

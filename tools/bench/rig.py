@@ -44,7 +44,8 @@ class Rig:
         files = image.files(config)
         self.pico = Pico(files | {"main.py": _PROBE + files["main.py"]})
         self.buses = attach_board(self.pico, config).buses
-        self.pico.run(1500)
+        self.pico.run_until(lambda: self.buses[-1].bits, 3000)
+        self.pico.run(500)
         self.port = self.pico.ports[-1]
 
     def command(self, line: str) -> str:

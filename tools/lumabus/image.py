@@ -36,7 +36,7 @@ def build(board: Board, out_dir: str | Path, *, arch: str | None = None) -> list
 def files(board: Board, *, arch: str | None = None) -> dict[str, bytes]:
     """Return a board's image by path. `arch` replaces the mcu's; "host" is this computer's."""
     config = boardfile.resolve(board)
-    unused = _unused(config)
+    unused = _unused(config, arch)
     sources = {
         path: source.read_bytes()
         for path, source in _sources()
@@ -58,15 +58,18 @@ def _sources() -> Iterator[tuple[str, Path]]:
             yield f"lib/{source.relative_to(paths.LIB).as_posix()}", source
 
 
-def _unused(config: Config) -> list[str]:
+def _unused(config: Config, arch: str | None) -> list[str]:
     """Return patterns for the files that this board never imports."""
     micropython, links = config["runtime"] == "micropython", config["links"]
     rp2 = config["mcu"].startswith("rp")
+    thumb = micropython and rp2 and arch != "host"
     pio = any(bus["framer"] == "pio" for bus in config["lv5239"])
     needed = {
         "main.py */native.py */viper.py */micropython.py */console.py */stdio.py": micropython,
         "boot.py code.py */circuitpython* */changes.py": not micropython,
         "*/rp2.py": micropython and rp2,
+        "*/thumb.py": thumb,
+        "*/kernels/bulk.py": not thumb,
         "*/esp32*": micropython and not rp2,
         "*/usb.py */cdc.py": micropython and links["usb"],
         "*/uart.py": micropython and links["uart"],

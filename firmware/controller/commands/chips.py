@@ -75,7 +75,7 @@ def lv5239(
             chip.code(name, amount)
         for chip in targets:
             setattr(chip, name, amount)
-        output.check_limits()
+        output.limiter.review()
     else:
         raise Refused("syntax", "wrong words for %s; see: help lv5239" % name)
     board.canvas.changed = True
@@ -95,7 +95,7 @@ def _channel(
 ) -> "str | None":
     """One output, by way of the canvas, so that brightness and the limiter apply."""
     colors = board.canvas.colors
-    places = [24 * n + channel // 3 * 3 + board.output.color_of(n, channel) for n in numbers]
+    places = [board.output.place(number, channel) for number in numbers]
     if not duty:
         return _each_or_all([str(colors[at]) for at in places])
     level = parse.whole(duty, "duty", 0, 255)

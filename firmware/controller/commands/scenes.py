@@ -54,4 +54,5 @@ def timeout(
     if name:
         board.scenes.read(name)
     board.timeout_ms, board.timeout_scene = timeout_ms, name
+    board.heard()
     return None

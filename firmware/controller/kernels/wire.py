@@ -1,7 +1,7 @@
 """Recognise frame headers and text in received bytes."""
 
 from .. import const
-from .pointers import ptr8, ptr32
+from .pointers import ptr8
 
 # A header is told as its kind << 20 | the size of its whole frame. Viper cannot export a number,
 # so the decoder repeats the ones that it needs.
@@ -77,35 +77,3 @@ def find_control(buffer: ptr8, at: int, end: int) -> int:
             return at
         at += 1
     return end
-
-
-def add_awa(buffer: ptr8, byte: int, sums: ptr32, end: int) -> int:
-    """Sum an AWA frame at the start of `buffer` up to `end`, and return its three check bytes.
-
-    `sums` carries F1, F2, EXT and the count of bytes summed. `byte` is a spare CPU register.
-    """
-    f1 = sums[0]
-    f2 = sums[1]
-    ext = sums[2]
-    at = sums[3] + 6
-    while at < end:
-        position = at - 6 & 255
-        left = 256 - position
-        if left > end - at:
-            left = end - at
-        while left:
-            byte = buffer[at]
-            f1 += byte
-            f2 += f1
-            ext += byte ^ position
-            position += 1
-            at += 1
-            left -= 1
-        f1 %= 255
-        f2 %= 255
-        ext %= 255
-    sums[0] = f1
-    sums[1] = f2
-    sums[2] = ext
-    sums[3] = at - 6
-    return f1 << 16 | f2 << 8 | (0xAA if ext == 0x41 else ext)

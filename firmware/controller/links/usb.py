@@ -5,6 +5,8 @@ would sit unseen. But TinyUSB's interrupt stores each packet as it comes. So the
 block is marked beforehand, and a block whose mark has gone is read at once.
 """
 
+from array import array
+
 import machine
 import micropython
 
@@ -13,7 +15,13 @@ from ..memory import copy
 from .cdc import Requests, add_function
 
 _MARK = const(0x2B9D5A17)
-_OPEN = const(-1)  # in place of a length, for a buffer whose transfer has not ended
+
+# The words of `_state`. The first two are the lengths of the two buffers' transfers, plus one; 0
+# means that the transfer has not ended.
+_READING = const(2)
+_TAKEN = const(3)
+_SEEN = const(4)
+_SIZE = const(5)
 
 
 @micropython.viper
@@ -22,13 +30,6 @@ def _mark(words: ptr32, size: int) -> int:
         words[(size >> 2) - 1] = _MARK
         size -= 64
     return 0
-
-
-@micropython.viper
-def _arrived(words: ptr32, size: int) -> int:
-    while size and words[(size >> 2) - 1] == _MARK:
-        size -= 64
-    return size
 
 
 @micropython.viper
@@ -54,14 +55,15 @@ def _deactivate_quietly(device: object) -> int:
 
 class UsbLink:
     has_repl = False
+    burst = 48  # reads are so cheap that a frame is best followed to its end
 
     def __init__(self, frame_bytes: int) -> None:
-        self._size = size = (frame_bytes // 64 + 2) * 64
+        size = (frame_bytes // 64 + 2) * 64
         self._buffers = bytearray(size), bytearray(size)
         for buffer in self._buffers:
             _mark(buffer, size)
-        self._lengths = [_OPEN, _OPEN]
-        self._filling = self._reading = self._taken = 0
+        self._state = array("I", (0, 0, 0, 0, 0, size))
+        self._filling = 0
         self._configured = self._armed = self._sending = False
         self._device = device = machine.USBDevice()
         builtin = device.BUILTIN_DEFAULT
@@ -79,23 +81,38 @@ class UsbLink:
         )
         device.active(True)
 
-    def read(self, buffer: bytearray, at: int, limit: int) -> int:
-        index, taken = self._reading, self._taken
-        source, lengths = self._buffers[index], self._lengths
-        arrived = _arrived(source, self._size)
-        # A packet of 61-63 bytes spoils a mark too. Its callback runs at this branch at the latest.
-        if arrived == taken and lengths[index] == _OPEN:
-            return 0
-        length = lengths[index]
-        count = min((arrived if length == _OPEN else length) - taken, limit)
-        self._taken = taken = taken + copy(buffer, source, at, taken, count)
-        if taken == length:
-            _mark(source, self._size)
-            lengths[index] = _OPEN
-            self._reading, self._taken = index ^ 1, 0
+    @micropython.viper
+    def read(self, buffer: object, at: int, limit: int) -> int:
+        state = ptr32(self._state)
+        index = state[_READING]
+        source = self._buffers[index]
+        taken = state[_TAKEN]
+        arrived = state[index] - 1
+        if arrived < 0:
+            words = ptr32(source)
+            arrived = state[_SIZE]
+            while arrived > taken and words[(arrived >> 2) - 1] == _MARK:
+                arrived -= 64
+            # A last packet of 61-63 bytes spoils a mark too, but not its last byte. By the next
+            # call its callback has run, and has given the true length.
+            if arrived > taken and ptr8(words)[arrived - 1] == _MARK >> 24:
+                seen = state[_SEEN]
+                state[_SEEN] = arrived
+                if seen != arrived:
+                    return 0
+        count = arrived - taken
+        if count > limit:
+            count = limit
+        if count > 0:
+            copy(buffer, source, at, taken, count)  # type: ignore[arg-type]
+            state[_TAKEN] = taken + count
+        if taken + count + 1 == state[index]:
+            _mark(source, state[_SIZE])
+            state[index] = state[_TAKEN] = state[_SEEN] = 0
+            state[_READING] = index ^ 1
             if not self._armed:
                 self._arm()
-        return count
+        return count if count > 0 else 0
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
         if self._sending or not self._configured:
@@ -114,9 +131,10 @@ class UsbLink:
 
     def _arm(self) -> None:
         """With no buffer free the host is held back, so delay cannot build up."""
-        if self._configured and self._lengths[self._filling] == _OPEN:
-            self._armed = True
-            self._device.submit_xfer(self._out, self._buffers[self._filling])
+        filling = self._filling
+        self._armed = armed = self._configured and not self._state[filling]
+        if armed:
+            self._device.submit_xfer(self._out, self._buffers[filling])
 
     def _on_open(self, descriptor: memoryview) -> None:
         self._configured = True
@@ -124,14 +142,15 @@ class UsbLink:
 
     def _on_reset(self) -> None:
         self._configured = self._sending = False
-        if self._armed:
-            self._on_transfer(self._out, 0, _arrived(self._buffers[self._filling], self._size))
+        if self._armed:  # end the transfer at what has been read of it
+            state = self._state
+            self._on_transfer(self._out, 0, state[_TAKEN] * (state[_READING] == self._filling))
 
     def _on_transfer(self, endpoint: int, result: int, count: int) -> bool:
         if endpoint == self._out:
-            self._armed = False
-            self._lengths[self._filling] = count
-            self._filling ^= 1
+            filling = self._filling
+            self._state[filling] = count + 1
+            self._filling = filling ^ 1
             self._arm()
         else:
             self._sending = False

@@ -48,8 +48,10 @@ class MicroPython:
 
     def __init__(self) -> None:
         self.ticks_ms = time.ticks_ms
-        self.idle = machine.idle
         self._watchdog: machine.WDT | None = None
+
+    def idle(self) -> None:
+        machine.idle()
 
     def output(self, pin: int, level: int) -> machine.Pin:
         return machine.Pin(pin, machine.Pin.OUT, value=level)

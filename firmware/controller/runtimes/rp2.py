@@ -1,6 +1,7 @@
 """MicroPython on an RP2040 or RP2350."""
 
 import sys
+import time
 
 import machine
 
@@ -29,6 +30,9 @@ class Rp2(MicroPython):
         if machine.reset_cause() == machine.WDT_RESET:
             timed_out = machine.mem32[_WATCHDOG + _SCRATCH4] == _WAS_ENABLED
             self._cause = "watchdog" if timed_out else "software"
+
+    def idle(self) -> None:
+        time.sleep_ms(1)  # `machine.idle()` returns at once here
 
     def links(self, config: "dict[str, Any] | None") -> "list[Link]":
         links = super().links(config)

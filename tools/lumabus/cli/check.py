@@ -7,6 +7,7 @@ from typing import NamedTuple
 import click
 
 from lumabus import boardfile
+from lumabus.budget import budget
 from lumabus.cli.options import Connect, link_options
 from lumabus.cli.output import print_events, say, warn
 from lumabus.cli.run import perform
@@ -91,16 +92,14 @@ def check(
 
 
 def _print_budget(board: str) -> boardfile.Config:
-    expose_firmware()
-    from controller.limits import budget
-
     config = boardfile.load(board)
-    figures = budget(config)
+    buses = budget(config)
     say(f"Budget of {board} at full white, in air at {config['light']['ambient_c']:g} C:")
-    for number, bus in enumerate(figures["buses"], 1):
-        heat = _against(bus["watts"], figures["allowed_watts"], ".2f", "W")
-        say(f"  heat of each chip on bus {number} ({bus['chips']} LV5239): {heat}")
-    say(f"  LED supply: {_against(figures['supply_ma'], figures['allowed_ma'], '.0f', 'mA')}")
+    for number, bus in enumerate(buses, 1):
+        heat = _against(bus.watts, bus.allowed_watts, ".2f", "W")
+        say(f"  heat of each chip on bus {number} ({bus.chips} LV5239): {heat}")
+    supply_ma = sum(bus.supply_ma for bus in buses)
+    say(f"  LED supply: {_against(supply_ma, config['light']['supply_ma'], '.0f', 'mA')}")
     return config
 
 

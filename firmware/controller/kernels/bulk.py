@@ -1,0 +1,68 @@
+"""The three loops that touch every channel of every frame. `thumb` has twins for the RP2."""
+
+from .pointers import ptr8, ptr16, ptr32
+
+
+def add_awa(buffer: ptr8, sums: ptr32, end: int) -> int:
+    """Go on summing the AWA frame at the start of `buffer`, up to `end`.
+
+    `sums` holds F1, F2 and EXT, each right modulo 255, and the count of bytes summed so far.
+    """
+    f1 = sums[0]
+    f2 = sums[1]
+    ext = sums[2]
+    position = sums[3]
+    while position + 6 < end:
+        byte = buffer[position + 6]
+        f1 += byte
+        f2 += f1
+        ext += byte ^ position & 255
+        position += 1
+        if not position & 255:
+            f1 %= 255
+            f2 %= 255
+    sums[0] = f1
+    sums[1] = f2
+    sums[2] = ext
+    sums[3] = position
+    return 0
+
+
+def add_loads(colors: ptr8, levels: ptr8, loads: ptr32) -> int:
+    """Weigh a bus's duties in parts: each chip's first six pixels, then its last two.
+
+    `loads` holds the bus's first channel and its count of parts. Then, for each part, come the
+    weights of red, green and blue, and a place for the result.
+    """
+    source = loads[0]
+    for part in range(loads[1]):
+        red = green = blue = 0
+        left = 2 if part & 1 else 6
+        while left:
+            red += levels[colors[source]]
+            green += levels[colors[source + 1]]
+            blue += levels[colors[source + 2]]
+            source += 3
+            left -= 1
+        at = 2 + 4 * part
+        loads[at + 3] = red * loads[at] + green * loads[at + 1] + blue * loads[at + 2]
+    return 0
+
+
+def write_duties(colors: ptr8, levels: ptr8, records: ptr8, plan: ptr16) -> int:
+    """Write duties into `LV5239.records`.
+
+    `plan` holds the first chip and the one after the last; the bus's first channel; the offsets of
+    red, green and blue within a pixel; and from 6 on, each chip's scale in 256ths.
+    """
+    for chip in range(plan[0], plan[1]):
+        source = plan[2] + 24 * chip
+        scale = plan[6 + chip]
+        at = 32 * chip + 8
+        while at & 31:
+            records[at + plan[3]] = levels[colors[source]] * scale >> 8
+            records[at + plan[4]] = levels[colors[source + 1]] * scale >> 8
+            records[at + plan[5]] = levels[colors[source + 2]] * scale >> 8
+            source += 3
+            at += 3
+    return 0
