@@ -8,7 +8,7 @@ from lumabus.cli import main
 from lumabus.emulator import Pico, attach_board, serve
 from lumabus.flash import FlashError, flash
 
-PATIENCE = 120  # seconds: the emulator is slow, and more so on a busy machine
+PATIENCE = 45  # seconds: the emulator is slow, and more so on a busy machine
 
 # A small board boots sooner. This one has what makes flashing hard: a watchdog, and a USB device.
 BOARD = """

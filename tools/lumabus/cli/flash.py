@@ -31,7 +31,7 @@ from lumabus.errors import InputError
     type=float,
     show_default=True,
     metavar="SECONDS",
-    help="How long to wait for the board at each step.",
+    help="How long to wait for the board. Its restart gets four times as long.",
 )
 def flash(board: str, port: str | None, drive: str | None, timeout: float) -> None:
     """Install the firmware on a board that has MicroPython or CircuitPython.

@@ -62,7 +62,8 @@ def flash(
 ) -> dict[str, str]:
     """Install a board's image, restart the board, and return the fields of its `info`.
 
-    With no `port`, the only attached board is used. `timeout` bounds each wait, in seconds.
+    With no `port`, the only attached board is used. `timeout` bounds each wait, in seconds; the
+    restart gets four times as long.
     """
     if not 0.1 <= timeout <= 600:
         raise InputError("the timeout must be from 0.1 to 600 seconds")
@@ -77,7 +78,7 @@ def flash(
             progress("restarting", 1, 1)
         # The pause lets the board acknowledge the command before its USB port vanishes.
         transport.exec_raw_no_follow("import time, machine; time.sleep_ms(50); machine.reset()")
-    return _await_info(config, port, timeout)
+    return _await_info(config, port, 4 * timeout)
 
 
 @contextlib.contextmanager
