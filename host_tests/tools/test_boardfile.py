@@ -114,7 +114,7 @@ MISTAKES = [
     (SMALL + LP8545.replace("= 0", "= 1"), "lp8545.sda: pin 8 cannot be SDA of I2C 1"),
     (SMALL + "[links.uart]\nid=0\ntx=14\nrx=1", "TX of UART 0; use one of 0, 12, 16, 28"),
     (bus("esp32", more="[links.uart]\nid=0\ntx=17\nrx=16"), "links.uart.id: UART 0 is not free"),
-    (bus("esp32c3", more="[links]\nusb=true"), "links.usb: the esp32c3 has no second USB port"),
+    (bus("esp32s3", more="[links]\nusb=true"), "links.usb: a second USB port needs an rp2040"),
     (SMALL + '[zones]\ntop = "8-16"', "zones.top: pixel 16 is outside 0-15"),
     (SMALL + '[zones]\ntop = ""', "zones.top: "),
     (SMALL + "[zones]\ntop = 3", "zones.top: 3 is not allowed; use pixels in quotes"),

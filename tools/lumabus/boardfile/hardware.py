@@ -22,8 +22,8 @@ def check(config: Config) -> None:
     if uart := config["links"]["uart"]:
         wiring.block("links.uart", uart, "id", "uart", tx="tx", rx="rx")
         wiring.pins("links.uart", uart, "tx", "rx", "de")
-    if config["links"]["usb"] and not wiring.mcu.usb:
-        refuse("links.usb", f"the {wiring.name} has no second USB port; use [links.uart]")
+    if config["links"]["usb"] and not wiring.mcu.rp2:
+        refuse("links.usb", "a second USB port needs an rp2040 or rp2350; use [links.uart]")
 
 
 def _check_framer(key: str, bus: Config, config: Config) -> None:
@@ -31,7 +31,7 @@ def _check_framer(key: str, bus: Config, config: Config) -> None:
     if bus["sden"] is None:
         if config["runtime"] == "micropython":
             fastest.append("viper")
-        if MCUS[config["mcu"]].pio:
+        if MCUS[config["mcu"]].rp2:
             fastest.append("pio")
     allowed = [*fastest, "pins", "spi"]
     framer = bus["framer"] = bus["framer"] or allowed[0]

@@ -9,8 +9,7 @@ class Mcu:
     arch: str  # as mpy-cross names it
     pins: frozenset[int]
     blocks: dict[str, tuple[int, ...]]  # the ids of the "spi", "i2c" and "uart" blocks
-    usb: bool = True  # can offer a second USB serial port
-    pio: bool = False
+    rp2: bool = False  # has PIO, and our second USB serial port
     input_only: frozenset[int] = frozenset()
     taken: dict[int, str] = field(default_factory=dict)  # pins that exist, and what uses them
     # For a signal such as "spi sck": can this (block, pin) carry it? Absent where any pin can.
@@ -22,7 +21,7 @@ def _rp2(arch: str, uart_pitch: int) -> Mcu:
         arch,
         frozenset(range(30)),
         {"spi": (0, 1), "i2c": (0, 1), "uart": (0, 1)},
-        pio=True,
+        rp2=True,
         routes={
             "spi miso": lambda block, pin: pin % 4 == 0 and pin // 8 % 2 == block,
             "spi sck": lambda block, pin: pin % 4 == 2 and pin // 8 % 2 == block,
@@ -47,7 +46,6 @@ MCUS = {
         "xtensawin",
         frozenset([0, 2, 4, 5, *range(12, 24), 25, 26, 27, *range(32, 40)]),
         {"spi": (1, 2), "i2c": (0, 1), "uart": (1, 2)},
-        usb=False,
         input_only=frozenset(range(34, 40)),
         taken=_flash(6, 11) | dict.fromkeys((1, 3), "the console"),
     ),
@@ -68,7 +66,6 @@ MCUS = {
         "rv32imc",
         frozenset([*range(11), 20, 21]),
         {"spi": (1,), "i2c": (0,), "uart": (1,)},
-        usb=False,
         taken=_flash(11, 17) | dict.fromkeys((18, 19), "USB"),
     ),
 }

@@ -1,5 +1,6 @@
 """Copies an image to a CIRCUITPY drive."""
 
+import errno
 import glob
 import re
 import string
@@ -30,7 +31,8 @@ def copy_to_drive(
     try:
         install(image.files(config), Folder(root, flush=True), progress)
     except OSError as error:
-        raise FlashError(f"cannot write to {root}: {error.strerror}") from None
+        hint = "; reset the board to get its drive back" if error.errno == errno.EROFS else ""
+        raise FlashError(f"cannot write to {root}: {error.strerror}{hint}") from None
     return root
 
 
