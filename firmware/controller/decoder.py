@@ -288,11 +288,12 @@ class Decoder:
         self._drop(self._start)
         end, size, owed, scanned = self._end, self._size, self._owed, self._scanned
         keep = False
-        if self._header >> 20 == _ADALIGHT and (end >= size or end == (self._header & _SIZE) - 3):
-            self._stream.show(
-                self._layouts[_ADALIGHT][0], min(end, size) - self._layouts[_ADALIGHT][1]
-            )
+        declared = self._header & _SIZE
+        if self._header >> 20 == _ADALIGHT and (end >= size or end == declared - 3):
+            values, spare = self._layouts[_ADALIGHT]
+            self._owed = max(size - end, 0)
             self._accept(min(end, size))
+            self._stream.show(values, min(end, size) - spare)
         elif self._header:
             self._reject("cut", 0)
             self._owed = size - end

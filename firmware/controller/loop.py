@@ -3,6 +3,7 @@
 from . import const, storage
 from .canvas import Canvas
 from .errors import Refused
+from .memory import collect
 from .output import Output
 from .scenes import Scenes
 from .session import Session
@@ -142,7 +143,9 @@ class Controller:
 
     def _build(self, config: "dict[str, Any]") -> None:
         self.name, self.zones = config["name"], config["zones"]
+        collect()
         self.output = Output(self.runtime, config)
+        collect()
         self.canvas = Canvas(8 * self.output.chips)
         self.stream = Stream(config["stream"]["first_channel"], self.canvas, self.output)
         self.timeout_ms = config["stream"].get("timeout_ms", 0)

@@ -5,6 +5,7 @@ downwards. MicroPython looks for room on the heap for the frame of every larger 
 calls, which can take 0.3 ms each time. With the heap locked it uses the stack at once.
 """
 
+import gc
 import sys
 
 if sys.implementation.name == "micropython":
@@ -19,3 +20,9 @@ else:
         return count
 
     heap_lock = heap_unlock = int  # does nothing
+
+
+def collect() -> None:
+    """Free what start-up has left so far, or large buffers would find only scattered room."""
+    if sys.implementation.name != "cpython":
+        gc.collect()

@@ -179,7 +179,7 @@ class LV5239:
 
     def reset(self) -> None:
         """Pulse RESET. The chips go dark until the next `show()` sends everything again."""
-        from .pins import pulse
+        from .chip import pulse
 
         pulse(self.reset_pin)
         self.refresh()

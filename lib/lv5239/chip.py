@@ -1,5 +1,7 @@
 """The settings of one LV5239. They go out with the next `show()`, like its duties."""
 
+import time
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -26,6 +28,18 @@ SETTINGS = {
 def full_ma(rt_kohm: float) -> float:
     """The current of an output at 100%."""
     return 1.22 * 800 / rt_kohm
+
+
+def pulse(reset: "Any") -> None:
+    """Pulse a RESET pin. The datasheet gives no width, so it gets a millisecond."""
+    if reset is None:
+        raise ValueError("no reset pin was given")
+    for level in (True, False):
+        if hasattr(reset, "switch_to_output"):
+            reset.switch_to_output(level)
+        else:
+            reset.init(reset.OUT, value=level)
+        time.sleep(0.001)
 
 
 class Chip:

@@ -5,6 +5,10 @@ import micropython
 
 @micropython.viper
 def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) -> int:
+    # On Xtensa, the compiler of 1.25 stores the wrong value at any constant index but 0.
+    one = 1
+    two = 2
+    three = 3
     out = packets
     new = ptr32(int(new) + 32 * first)
     old = ptr32(int(old) + 32 * first)
@@ -13,7 +17,7 @@ def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) ->
         record = ptr8(new)
         left = 8
         if record[1]:  # make every register differ, but not the slave byte or the flag
-            record[1] = 0
+            record[one] = 0
             old[0] = new[0] ^ -65536
             while left - 1:
                 left -= 1
@@ -37,9 +41,9 @@ def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) ->
                 last = differ
                 old[0] = new[0]
                 out[0] = ptr8(new)[0]
-                out[1] = ptr8(new)[1]
-                out[2] = ptr8(new)[2]
-                out[3] = ptr8(new)[3]
+                out[one] = ptr8(new)[1]
+                out[two] = ptr8(new)[2]
+                out[three] = ptr8(new)[3]
                 out = ptr8(int(out) + 4)
                 new = ptr32(int(new) + 4)
                 old = ptr32(int(old) + 4)
@@ -49,6 +53,6 @@ def pack_changes(new: ptr32, old: ptr32, packets: ptr8, first: int, end: int) ->
                 last <<= 8
                 out = ptr8(int(out) - 1)
             head[0] = int(out) - int(head) - 2
-            head[1] = record[0]
-            head[2] = register
+            head[one] = record[0]
+            head[two] = register
     return int(out) - int(packets)

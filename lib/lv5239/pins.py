@@ -3,8 +3,6 @@
 An interpreted pin write takes well over the 200 ns of the longest clock and data minimum.
 """
 
-import time
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -18,16 +16,6 @@ def setter(pin: "Any", level: bool = False) -> "Callable[[Any], Any]":
         return lambda level: setattr(pin, "value", bool(level))
     pin.init(pin.OUT, value=level)
     return pin.value  # type: ignore[no-any-return]
-
-
-def pulse(reset: "Any") -> None:
-    """Pulse RESET. The datasheet gives no width, so it gets a millisecond."""
-    if reset is None:
-        raise ValueError("no reset pin was given")
-    drive = setter(reset)
-    for level in (True, False):
-        drive(level)
-        time.sleep(0.001)
 
 
 def rest(sden: "Callable[[Any], Any]") -> None:

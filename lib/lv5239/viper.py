@@ -16,10 +16,10 @@ _SEND = """@micropython.viper
 def send(gpio:ptr32, clock:int, data:int, buf:ptr8, end:int):{pointers}
  end += int(buf)
  while int(buf) < end:
-  {one}
   left = 9
   while left:
-   left -= 1{pulse}
+   left -= 1
+   {one}{pulse}
   left = buf[0] + 1
   while 1:
    {zero}{pulse}

@@ -120,6 +120,7 @@ class StandIn:
             "time": SimpleNamespace(
                 ticks_ms=self._ticks_ms,
                 ticks_diff=lambda end, start: (end - start + 2**29) % 2**30 - 2**29,
+                sleep_ms=lambda ms: self.spend(ms * 10**6),
                 sleep=lambda seconds: self.spend(round(seconds * 1e9)),
             ),
         }

@@ -30,6 +30,16 @@ MCUS = {
     "esp32c3": Mcu(
         "esp32", "ESP32C3 module with ESP32C3", 160_000_000, 80_000_000, _espressif(0x60004000)
     ),
+    "esp32s2": Mcu(
+        "esp32", "LOLIN_S2_MINI with ESP32-S2FN4R2", 240_000_000, 80_000_000, _espressif(0x3F404000)
+    ),
+    "rp2040": Mcu(
+        "rp2",
+        "Raspberry Pi Pico with RP2040",
+        125_000_000,
+        125_000_000,
+        {0xD0000014: (0, 1), 0xD0000018: (0, 0)},
+    ),
     "rp2350": Mcu("rp2", "Raspberry Pi Pico2 with RP2350", 150_000_000, 150_000_000, _SIO),
 }
 
