@@ -33,7 +33,7 @@ def test_the_sign():
     with SimulatedBoard(EXAMPLES / "sign/board.toml") as board:
         play(board, EXAMPLES / "sign/setup.txt")
         letter = board.pixel(64)
-        talk(board, PROTOCOLS["Adalight"](bytes(288)), 4500)
+        talk(board, PROTOCOLS["Adalight"](bytes(288)), 2000)
         assert not any(board.duties())
-        board.run(700)
+        board.run(3200)
         assert board.pixel(64) == letter == (4, 255, 0)
