@@ -75,7 +75,7 @@ def sim(
             raise InputError(f"cannot save {output}: there is no folder {output.parent}")
     steps = _read_script(script_path) if script_path else []
     serial = serial or link is not None
-    live = sys.stdin.isatty() and sys.stdout.isatty()
+    live = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that `kill` saves the files too
 
     with contextlib.ExitStack() as cleanup:
@@ -94,7 +94,7 @@ def sim(
             if live:
                 View(simulated, port, seconds).run(steps)
             else:
-                source = steps if script_path or serial else piped_steps()
+                source = steps if script_path or serial or not sys.stdin else piped_steps()
                 failures = _play(simulated, source, seconds, stay=serial or seconds is not None)
                 _summarise(lights)
 
