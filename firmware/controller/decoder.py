@@ -131,7 +131,7 @@ class Decoder:
         return self._noise() if header else self._text()
 
     def _frame(self) -> bool:
-        """Everything that can be is done before the last byte comes, or after the frame is shown."""
+        """What can be is done before the last byte comes, or after the frame is shown."""
         buffer, read, turns, sums, show = self._route
         end, size, header = self._end, self._size, self._header
         kind = header >> 20

@@ -47,16 +47,16 @@ class Controller:
             if config is None:
                 raise Refused("config", "board.cfg is missing")
             self._build(config)
-            links = runtime.links(config)
+            self.sessions = [Session(self, link) for link in runtime.links(config)]
             if config["watchdog_ms"]:
                 runtime.start_watchdog(config["watchdog_ms"])
         except Exception as error:
             cause = error.args[1] if isinstance(error, Refused) else self.describe(error)
             self.problem = cause + "; flash the board again"
+            self.sessions = []
             self.report("config " + self.problem)
             self._build(_NO_BOARD)
-            links = runtime.links(None)
-        self.sessions = [Session(self, link) for link in links]
+            self.sessions = [Session(self, link) for link in runtime.links(None)]
         while self._early:
             self.report(self._early.pop(0))
         self._now = self._ticks()

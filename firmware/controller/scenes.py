@@ -42,7 +42,7 @@ class Scenes:
         if name not in names and len(names) >= _MOST:
             raise Refused("limit", "there are already %d scenes; delete one" % _MOST)
         scene = {
-            "colors": hexlify(board.canvas.colors).decode(),
+            "colors": hexlify(bytes(board.canvas.colors)).decode(),
             "effects": board.canvas.describe_effects(),
             "full_on": board.output.full_on,
         }

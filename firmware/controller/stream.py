@@ -5,6 +5,8 @@ from .memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .canvas import Canvas
     from .output import Output
 
@@ -24,7 +26,7 @@ class Stream:
         self.frames = self.fps = self._counted = self._counted_ms = 0
         self.rejected = {"cut": 0, "checksum": 0, "end": 0, "length": 0, "noise": 0}
 
-    def show(self, values: bytearray, count: int) -> None:
+    def show(self, values: "Any", count: int) -> None:
         """Show a frame's `count` channels from this board's first on."""
         channels, canvas, show = self._route
         if count >= channels:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 if sys.implementation.name == "micropython":
     from .native import pack_changes
 else:
-    from .changes import pack_changes
+    from .changes import pack_changes  # type: ignore[assignment]
 
 
 def __getattr__(name: str) -> "Any":

@@ -72,7 +72,7 @@ class PioTwoWire:
         self._bit_rate = bit_rate
         # One buffer is filled while the other goes out.
         self._buffers = bytearray(_MOST_BYTES), bytearray(_MOST_BYTES)
-        self._turn = 0
+        self._turn = self._system_hz = 0
         self._open()
 
     def send(self, packets: bytearray, length: int) -> None:
@@ -107,15 +107,16 @@ class PioTwoWire:
         program = _program(instructions)
         number = _free_state_machine()
         sclk, sdata = self._pins
+        freq = system_hz // divider
         self._machine = rp2.StateMachine(
-            number, program, system_hz // divider, sideset_base=sclk, out_base=sdata, set_base=sdata
+            number, program, freq=freq, sideset_base=sclk, out_base=sdata, set_base=sdata
         )
         self._dma = dma = rp2.DMA()
         # A one-byte store fills all four bytes of the FIFO word, so the top one holds it.
         request = number // 4 * 8 + number % 4
         control = dma.pack_ctrl(size=0, inc_write=False, treq_sel=request)
         dma.config(write=self._machine, ctrl=control)
-        self._channel = dma.registers
+        self._channel = dma.registers  # type: ignore[attr-defined]
         self._busy_bit = 1 << 24 if dma.unpack_ctrl(1 << 24)["busy"] else 1 << 26
         self.busy = dma.active
         self._machine.active(1)

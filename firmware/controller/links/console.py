@@ -16,7 +16,7 @@ class ConsoleLink:
         readable.register(sys.stdin, select.POLLIN)
         writable.register(sys.stdout, select.POLLOUT)
         self._readable, self._writable = readable.ipoll, writable.ipoll
-        self._readinto = sys.stdin.buffer.readinto
+        self._readinto = sys.stdin.buffer.readinto  # type: ignore[union-attr]
         self._cell = bytearray(1)
 
     def read(self, buffer: bytearray, at: int, limit: int) -> int:

@@ -69,7 +69,7 @@ class UsbLink:
         builtin = device.BUILTIN_DEFAULT
         endpoint = builtin.ep_max & 0x7F
         self._out = endpoint + 1
-        device.builtin_driver = builtin
+        device.builtin_driver = builtin  # type: ignore[attr-defined]
         device.config(
             builtin.desc_dev,
             add_function(builtin.desc_cfg, builtin.itf_max, endpoint, builtin.str_max),

@@ -5,6 +5,7 @@ from binascii import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, Protocol
 
     from ..links import Link
@@ -13,7 +14,8 @@ if TYPE_CHECKING:
         name: str
         root: str  # the folder of board.cfg, ending in "/"
 
-        def ticks_ms(self) -> int: ...
+        @property
+        def ticks_ms(self) -> Callable[[], Any]: ...
         def idle(self) -> None: ...
         def output(self, pin: int, level: int) -> Any: ...
         def input(self, pin: int) -> Any: ...
