@@ -41,11 +41,11 @@ class Canvas:
         self.moving = False
         self.pending_ms = 0  # time that has passed since `shown` was drawn
         self.streamed = 0  # pixels that a stream has taken from the effects
-        self.effects: list[_Effect] = []  # the latest, which is on top, first
+        self._effects: list[_Effect] = []  # the latest, which is on top, first
         self._mixed = bytearray(3 * count)
         self._origins = bytearray(3 * count)
         self._fades = array("I", bytearray(8 * count))  # milliseconds left, and in all
-        self.fading = False
+        self.fading = self._drawing = False
         self._cover = array("H", bytearray(2 * count))  # a bit for each effect on the pixel
 
     def set(self, spans: "list[int]", color: int, fade_ms: int) -> None:
@@ -73,22 +73,24 @@ class Canvas:
         used = mark(cover, 0, self.count, _ALL, 0)
         if used == _ALL:
             raise Refused("limit", "%d effects are running; stop one" % _MOST_EFFECTS)
-        if not timed:
-            self.stop(spans)
+        self.stop([] if timed else spans)
         self._fade(spans, 0)
         self._add(~used & used + 1, settings, spans)
 
     def stop(self, spans: "list[int]") -> None:
-        if self.effects:
+        if self._effects:
             self._mark(self._cover, spans, 0, 0)
             used = mark(self._cover, 0, self.count, _ALL, 0)
-            self.effects = [effect for effect in self.effects if effect.bit & used]
+            self._effects = [effect for effect in self._effects if effect.bit & used]
         self.changed = True
+
+    def running(self) -> "list[_Effect]":
+        return [effect for effect in self._effects if effect.bit]
 
     def describe_effects(self) -> "list[dict[str, Any]]":
         """The effects, lowest first, each with the ranges that it is still `on`."""
         described: list[dict[str, Any]] = []
-        for effect in self.effects:
+        for effect in self.running():
             edges: list[int] = []
             for pixel in range(self.count + 1):
                 if bool(pixel < self.count and self._cover[pixel] & effect.bit) != len(edges) % 2:
@@ -109,30 +111,30 @@ class Canvas:
     def draw(self) -> bytearray:
         """Move everything on by `pending_ms`, and return the picture."""
         self.changed = False
-        if not (self.fading or self.effects):
+        if not (self.fading or self._drawing):
             self.moving = False
             self.shown = self.colors
             return self.colors
         elapsed_ms, self.pending_ms = self.pending_ms, 0
         self.shown = shown = self._mixed
         copy(shown, self.colors, 0, 0, len(shown))
-        above = index = 0
-        while index < len(self.effects):
-            effect = self.effects[index]
+        above = 0
+        for effect in self._effects:
+            if not effect.bit:
+                continue
             effect.age_ms += elapsed_ms
             if not effect.duration_ms:
                 effect.age_ms %= effect.period_ms * 256
             elif effect.age_ms >= effect.duration_ms:
                 mark(self._cover, 0, self.count, ~effect.bit, 0)
-                self.effects.remove(effect)
-                continue
-            if self.streamed < self.count:
+                effect.bit = 0  # `stop` drops it later: a list cannot shrink with the heap locked
+            if effect.bit and self.streamed < self.count:
                 self._paint(effect, above)
             above |= effect.bit
-            index += 1
         if self.fading:
             self.fading = bool(blend(shown, 0, self._origins, self._fades, self.count, elapsed_ms))
-        self.moving = self.fading or bool(self.effects)
+        self._drawing = above != 0
+        self.moving = self.fading or self._drawing
         return shown
 
     def _paint(self, effect: _Effect, above: int) -> None:
@@ -144,9 +146,9 @@ class Canvas:
         )  # fmt: skip
 
     def _add(self, bit: int, settings: "dict[str, Any]", spans: "list[int]") -> None:
-        self.effects.insert(0, _Effect(bit, settings, -self.pending_ms))
+        self._effects.insert(0, _Effect(bit, settings, -self.pending_ms))
         self._mark(self._cover, spans, _ALL, bit)
-        self.changed = True
+        self.changed = self._drawing = True
 
     def _fade(self, spans: "list[int]", fade_ms: int) -> None:
         """Note where the pixels fade from; or, with no time, end their fades."""

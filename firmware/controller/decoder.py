@@ -121,6 +121,8 @@ class Decoder:
                 sums = self._sums
                 sums[0] = sums[1] = sums[2] = sums[3] = 0
             return True
+        if self._live_ms <= 0:
+            self._owed = 0
         if self._owed:
             header = read_header(self._buffer, min(self._owed, self._end), self._end)
             if header == _INCOMPLETE:
@@ -286,7 +288,8 @@ class Decoder:
 
     def _silence(self) -> None:
         self._drop(self._start)
-        end, size, owed, scanned = self._end, self._size, self._owed, self._scanned
+        end, size = self._end, self._size
+        owed, scanned = self._owed, self._scanned
         keep = False
         declared = self._header & _SIZE
         if self._header >> 20 == _ADALIGHT and (end >= size or end == declared - 3):
@@ -302,7 +305,7 @@ class Decoder:
                 self._session.noise()
         elif owed and end:
             self._owed = 0
-            if end != owed or self._live_ms <= 0:
+            if end != owed:
                 return self._reconsider(0)
         elif scanned == end:
             keep = self._rested or end > 2  # a byte or two just after a frame spilled from it

@@ -1,0 +1,132 @@
+"""Runs under MicroPython: plays a script into the built firmware, and records its bus and replies.
+
+A script is records of a letter, a 16-bit length and data. `s` sends the data, `w` waits its length
+in milliseconds, `l` and `u` lock and unlock the heap, `r` starts recording the bus, and `h` prints
+the heap in use.
+"""
+
+import gc
+import sys
+
+import micropython
+
+folder = sys.argv[1]
+sys.path[:0] = [folder, folder + "/lib"]
+
+from controller import Controller, ready_framer  # noqa: E402
+
+
+class Absent:
+    """A pin, or a bus with nothing on it."""
+
+    OUT = 1
+
+    def __call__(self, level=None):
+        return 1
+
+    value = __call__
+
+    def init(self, *_, **__):
+        pass
+
+    def write_readinto(self, sent, received):
+        pass
+
+    def __getattr__(self, name):
+        raise OSError(19) if "mem" in name else AttributeError(name)
+
+
+class Rig(Absent):
+    """The runtime, its one link, and the LV5239 bus."""
+
+    name, root, has_repl, burst = "test", folder + "/", True, 48
+
+    def __init__(self):
+        self.now = 2**29 - 5000
+        self.data, self.at, self.end = bytearray(6000), 0, 0
+        self.replies = open(folder + "/replies", "wb")  # noqa: SIM115
+
+    def ticks_ms(self):
+        return self.now & 2**29 - 1
+
+    def idle(self):
+        self.now += 1
+
+    def output(self, *_):
+        return Absent()
+
+    input = i2c = output
+
+    def spi(self, *_):
+        return bus if _[2] == 2 else Absent()
+
+    def framer(self, settings):
+        return ready_framer(self, settings)
+
+    def links(self, config):
+        return [self]
+
+    def start_watchdog(self, ms=0):
+        pass
+
+    feed_watchdog = start_watchdog
+
+    def reset_cause(self):
+        return "power"
+
+    def serial_number(self):
+        return b"1234"
+
+    def heap_free(self):
+        return gc.mem_free()
+
+    def read(self, buffer, at, limit):
+        count = min(limit, self.end - self.at)
+        for index in range(count):
+            buffer[at + index] = self.data[self.at + index]
+        self.at += count
+        return count
+
+    def write(self, buffer, at, count):
+        return self.replies.write(buffer, at, count)
+
+
+class Bus(Absent):
+    file = None
+
+    def write(self, data):
+        if self.file:
+            self.file.write(data)
+
+
+def play(script, head):
+    while script.readinto(head):
+        letter, length = head[0], head[1] << 8 | head[2]
+        if letter == 115:
+            rig.at, rig.end = 0, script.readinto(rig.data, length)
+            while rig.at < rig.end:
+                rig.now += not board.step()
+            while board.step():
+                pass
+        elif letter == 119:
+            for _ in range(length // 10):
+                rig.now += 10
+                while board.step():
+                    pass
+        elif letter == 108:
+            micropython.heap_lock()
+        elif letter == 117:
+            micropython.heap_unlock()
+        elif letter == 114:
+            bus.file = open(folder + "/bus", "wb")  # noqa: SIM115
+        elif letter == 104:
+            gc.collect()
+            print(gc.mem_alloc())
+
+
+rig, bus = Rig(), Bus()
+board = Controller(rig)
+with open(folder + "/script", "rb") as file:
+    play(file, bytearray(3))
+rig.replies.close()
+bus.file.close()
