@@ -1,0 +1,145 @@
+"""The built `pico_fast` image: the second USB port, PIO, a UART, and the assembly loops."""
+
+import random
+
+import pytest
+
+from lumabus import boardfile, image
+from lumabus.emulator import Pico, StallError, attach_board
+from lumabus.emulator.ports import functions
+from lumabus.frames import PROTOCOLS
+from lumabus.sim import SimulatedBoard
+
+tpm2 = PROTOCOLS["TPM2"]
+
+
+def small_board():
+    """Three short buses keep the emulation quick, and the last one's budgets engage the limiter."""
+    config = boardfile.load("pico_fast") | {"lp3933": None, "lp8545": None, "zones": {}}
+    config["links"]["uart"] = {"id": 0, "tx": 0, "rx": 1, "de": None}
+    config["links"]["uart"] |= {"baudrate": 1_000_000, "rx_buffer": 4096}
+    first = config["lv5239"][0] | {"addresses": [0, 1, 2, 31]}
+    config["lv5239"] = [
+        first,
+        first | {"sclk": 6, "sdata": 7, "reset": None, "bit_rate": 1_000_000, "addresses": [7]},
+        first | {"sclk": 12, "sdata": 13, "reset": None, "order": "BRG", "outsct": "mid"},
+    ]
+    config["lv5239"][2] |= {"v_out": 9, "red_percent": 100, "blue_percent": 54}
+    return config
+
+
+@pytest.fixture(scope="module", params=["uf2", "oldest_uf2"])
+def rig(request):
+    config = small_board()
+    pico = Pico(image.files(config), request.getfixturevalue(request.param), dtr=False)
+    board = attach_board(pico, config)
+    pico.run_until(lambda: board.buses[0].bits, 3000)
+    pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
+    assert pico.ports[1].command("info").startswith("ok name=lumabus")
+    return pico, board
+
+
+def show(rig, frame, values):
+    pico, board = rig
+    pico.ports[1].write(frame)
+    pico.run_until(lambda: board.buses[0].duties()[: len(values)] == values[:96], 20)
+
+
+def test_the_function_is_described_like_the_built_in_one(rig):
+    """MicroPython's own port comes from TinyUSB's template, so only the numbers may differ."""
+    whole = rig[0].usb.configuration_descriptor
+    assert int.from_bytes(whole[2:4], "little") == len(whole) == 9 + 2 * 66 and whole[4] == 4
+    theirs, ours = whole[9:75], whole[75:]
+    interfaces, endpoints, name = (2, 10, 26, 34, 35, 45), (38, 54, 61), 16
+    free = (30, 42)  # capabilities and the polling interval, which vary with TinyUSB's version
+    differing = {at for at in range(66) if theirs[at] != ours[at] and at not in free}
+    assert differing == {*interfaces, *endpoints, name}
+    assert all(ours[at] == theirs[at] + 2 for at in (*interfaces, *endpoints))
+
+
+def test_class_requests(rig):
+    usb, interface = rig[0].usb, rig[0].ports[1].function.interface
+    coding = (250_000).to_bytes(4, "little") + b"\x02\x00\x08"
+    usb.control(0x21, 0x20, 0, interface, coding)
+    assert usb.control(0xA1, 0x21, 0, interface, length=7) == coding
+    usb.control(0x21, 0x22, 0, interface)
+    usb.control(0x21, 0x23, 100, interface)
+    with pytest.raises(StallError):
+        usb.control(0xA1, 0x01, 0, interface, length=8)
+
+
+@pytest.mark.parametrize("size", [8, 61, 62, 63, 64, 65, 127, 128, 320, 640, 4805])
+def test_frames_of_any_length_are_shown_with_nothing_after_them(rig, size):
+    values = random.Random(size).randbytes(size - 5)
+    show(rig, tpm2(values), values)
+
+
+def test_payload_that_looks_like_an_untouched_buffer(rig):
+    mark = (0x2B9D5A17).to_bytes(4, "little")
+    show(rig, tpm2(mark * 46 + b"abc"), mark * 46)
+    values = b"\x2b" * 186
+    show(rig, PROTOCOLS["Adalight"](values), values)
+
+
+def test_a_flood_is_held_back_and_frames_never_mix(rig):
+    pico, board = rig
+    bus, seen = board.buses[0], []
+    bus.on_write = lambda *at: at[:2] == (31, 29) and seen.append(set(bus.duties()))
+    pico.ports[1].write(b"".join(tpm2(bytes([n]) * 216) for n in range(1, 21)))
+    pico.ports[1].flush()
+    assert len(seen) >= 15  # so only a few frames wait inside the board
+    pico.run(15)
+    bus.on_write = None
+    assert seen == sorted(seen, key=min) and {len(values) for values in seen} == {1}
+    assert set().union(*seen) == set(range(1, 21))
+
+
+def test_the_assembly_loops_agree_with_the_portable_ones(rig):
+    pico, board = rig
+    frame = PROTOCOLS["AWA"](random.Random(1).randbytes(216) + b"\xfe" * 4584)
+    with SimulatedBoard(small_board()) as simulated:
+        simulated.send(frame)
+        simulated.settle()
+        assert "limit_percent=100" not in simulated.command("stats")
+        pico.ports[1].write(frame)
+        pico.run(15)
+        assert [bus.duties() for bus in board.buses] == [bus.duties() for bus in simulated.buses]
+    assert board.buses[1].shortest["tcy1"] >= 1000
+
+
+def test_the_uart_takes_frames_and_commands(rig):
+    _, board = rig
+    board.uart.write(tpm2(b"uart" * 300))
+    assert board.uart.command("get 0") == "ok #756172" and not board.uart.lost
+    assert board.buses[0].duties() == b"uart" * 24
+
+
+def test_the_cable_can_be_pulled_in_mid_frame(rig):
+    pico, _ = rig
+    pico.ports[1].write(tpm2(bytes(216))[:128])
+    pico.run(2)
+    pico.usb.unplug()
+    pico.run(110)
+    pico.usb.plug()
+    show(rig, tpm2(b"back"), b"back")
+    assert pico.ports[1].command("get 0") == "ok #626163"
+
+
+def test_mpremotes_soft_reset_keeps_the_port_and_frees_pio_and_dma(rig):
+    pico, _ = rig
+    pico.console.set_dtr(True)
+    pico.run(110)
+    enumerations = pico.usb.enumerations
+    pico.console.write(b"\r\x03\r\x01")
+    pico.console.read_until(b"raw REPL; CTRL-B to exit\r\n>", 400)
+    pico.console.write(b"\x04")
+    pico.console.read_until(b"soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
+    pico.run(300)
+    assert pico.usb.enumerations == enumerations
+    source = (
+        "import rp2; print(rp2.DMA().channel, [rp2.StateMachine(n).active() for n in range(3)])"
+    )
+    assert pico.exec(source) == "0 [False, False, False]\n"
+    pico.soft_reset()
+    pico.run_until(lambda: pico.usb.enumerations > enumerations, 3000)
+    assert pico.ports[1].command("get 0") == "ok #000000"
