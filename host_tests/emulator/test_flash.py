@@ -18,7 +18,7 @@ watchdog_ms = 1000
 lv5239 = [{{framer = "pio", sclk = 2, sdata = 3, addresses = [0]}}]
 links.usb = true
 """
-UART = "links.uart = {id = 0, tx = 0, rx = 1}"
+BACKLIGHT = "lp8545 = {i2c = 0, sda = 8, sclk = 9}"
 
 
 def test_a_blank_board_takes_the_firmware_and_then_an_update(blank_pico, tmp_path):
@@ -32,11 +32,11 @@ def test_a_blank_board_takes_the_firmware_and_then_an_update(blank_pico, tmp_pat
         assert result.exit_code == 0, result.output
         return result.stdout.split(), image.files(path)
 
-    (bus,) = attach_board(pico, boardfile.parse(BOARD.format(name="first") + UART)).buses
+    (bus,) = attach_board(pico, boardfile.parse(BOARD.format(name="first") + BACKLIGHT)).buses
     pico.usb.wait()
-    info, files = run_command(BOARD.format(name="first") + UART)
+    info, files = run_command(BOARD.format(name="first") + BACKLIGHT)
     assert {"ok", "board=first", "config=ok"} <= set(info)
-    assert pico.files() == files and "controller/links/uart.mpy" in files
+    assert pico.files() == files and "lib/regfield.mpy" in files
 
     for line in ("fill #123456", "scene save mine", "scene boot mine", "off"):
         assert pico.console.command(line) == "ok"
@@ -44,7 +44,7 @@ def test_a_blank_board_takes_the_firmware_and_then_an_update(blank_pico, tmp_pat
 
     info, files = run_command(BOARD.format(name="second"))
     assert "board=second" in info
-    assert pico.files() == files | scenes and "controller/links/uart.mpy" not in files
+    assert pico.files() == files | scenes and "lib/regfield.mpy" not in files
     assert pico.resets == 2  # one after each install, and none by the watchdog
     pico.run_until(lambda: bus.duties() == b"\x12\x34\x56" * 8)
 

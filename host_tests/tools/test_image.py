@@ -24,7 +24,10 @@ def test_each_shipped_board_builds(tmp_path, board):
     files = tree(tmp_path / "out")
     assert files.pop("board.cfg") == boardfile.seal(config)
     if config["runtime"] == "micropython":
-        assert {path for path in files if not path.endswith(".mpy")} == {"main.py"}
+        assert {path for path in files if not path.endswith(".mpy")} == {
+            "main.py",
+            "controller.txt",
+        }
     else:
         assert "code.py" in files and "main.py" not in files
         assert all(path.endswith(".py") for path in files)
@@ -33,7 +36,9 @@ def test_each_shipped_board_builds(tmp_path, board):
 
 @pytest.mark.parametrize("board", boardfile.shipped())
 def test_no_module_imports_one_that_was_left_out(board):
-    stems = {path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board)}
+    stems = {
+        path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board, plain=True)
+    }
     for stem in stems - {"board.cfg"}:
         root = paths.LIB.parent if stem.startswith("lib/") else paths.FIRMWARE
         for node in ast.parse((root / f"{stem}.py").read_text()).body:
@@ -44,12 +49,15 @@ def test_no_module_imports_one_that_was_left_out(board):
 
 @pytest.mark.parametrize(("mcu", "arch"), ARCH_CODES.items())
 def test_kernels_are_machine_code_for_the_mcu(mcu, arch):
-    files = image.files(boardfile.parse(f'mcu = "{mcu}"\n{BUS}'))
+    config = boardfile.parse(f'mcu = "{mcu}"\n{BUS}')
+    header = bytes([ord("M"), 6, arch << 2 | 3])  # .mpy 6.3
+    assert image.files(config)["controller.mpy"][:3] == header
+    files = image.files(config, plain=True)
     kernels = [path for path in files if path.startswith("controller/kernels/")]
     native = [path for path in kernels if Path(path).stem not in ("__init__", "pointers")]
     assert native
     for path in [*native, "lib/lv5239/native.mpy"]:
-        assert files[path][:3] == bytes([ord("M"), 6, arch << 2 | 3]), path  # .mpy 6.3
+        assert files[path][:3] == header, path
 
 
 def test_a_board_gets_no_module_for_what_it_lacks():
@@ -60,8 +68,11 @@ def test_a_board_gets_no_module_for_what_it_lacks():
 
 def test_an_image_for_the_host_loads_on_real_micropython(tmp_path):
     image.build("pico", tmp_path, arch="host")
-    code = "import sys; sys.path[:] = ['', 'lib']; import controller.loop as m; print(m.__file__)"
-    assert subprocess.check_output([MICROPYTHON, "-c", code], cwd=tmp_path).endswith(b"loop.mpy\n")
+    code = "import sys; sys.path[:] = ['', 'lib']; import controller as m; print(m.__file__)"
+    assert (
+        subprocess.check_output([MICROPYTHON, "-c", code], cwd=tmp_path).strip()
+        == b"controller.mpy"
+    )
 
 
 def test_building_again_leaves_exactly_the_new_image_and_the_users_scenes(tmp_path):
@@ -72,6 +83,13 @@ def test_building_again_leaves_exactly_the_new_image_and_the_users_scenes(tmp_pa
     image.build(other, tmp_path)
     assert tree(tmp_path) == image.files(other) | {"scenes/win": b"mine"}
     assert not (tmp_path / "lib/lp8545").exists()
+
+
+def test_a_shrunk_image_and_a_plain_one_replace_each_other(tmp_path):
+    for plain in (True, False, True):
+        image.build("pico", tmp_path, plain=plain)
+        assert tree(tmp_path) == image.files("pico", plain=plain)
+        assert (tmp_path / "controller").exists() == plain
 
 
 def test_a_folder_that_is_not_an_image_is_left_alone(tmp_path):

@@ -9,7 +9,7 @@ from lumabus.emulator import Pico, attach_board
 # One more command, to see allocation: the free heap with no collection first.
 _PROBE = b"""
 import gc
-from controller.commands import COMMANDS
+from controller import COMMANDS
 COMMANDS["free"] = (lambda board: str(gc.mem_free()), "", "")
 """
 _LAST_DUTY = 0x1D

@@ -16,7 +16,9 @@ STARTERS = ("boot.py", "main.py", "code.py")
 OURS = (
     CONFIG,
     *STARTERS,
-    "controller",
+    "controller",  # a folder of this name would hide the two files
+    "controller.mpy",
+    "controller.txt",
     *(f"lib/{name}{suffix}" for name in DRIVERS for suffix in ("", ".py", ".mpy")),
 )
 """Every file and folder that any image may hold. scenes/ is not among them."""
