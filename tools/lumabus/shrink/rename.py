@@ -12,6 +12,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from lumabus.shrink.scopes import Function, ShrinkError, Use, emitter, parameters, uses, walk
+from lumabus.shrink.strip import CONSTANT
+
+# The sizes through which MicroPython grows a dictionary, each time that it is full.
+_TABLE_SIZES = (12, 17, 23, 29, 37, 47, 59, 73, 97, 127, 167, 223, 293, 389, 521, 691, 919, 1223)
 
 
 def short_names(taken: Iterable[str] = ()) -> Iterator[str]:
@@ -63,8 +67,8 @@ def shorten_attributes(module: ast.Module, keep: set[str]) -> None:
     # Names that stay within a family are the most used, so they come first.
     everywhere, used = groups.pop(None, []), set[str]()
     for group in groups.values():
-        used |= _assign(group, taken)
-    _assign(everywhere, taken | used)
+        used |= _assign(group, short_names(taken))
+    _assign(everywhere, short_names(taken | used))
 
 
 def shorten_globals(module: ast.Module, keep: set[str]) -> None:
@@ -78,7 +82,28 @@ def shorten_globals(module: ast.Module, keep: set[str]) -> None:
                 raise ShrinkError(f"{use.name} must be called {wanted}, which clashes")
             use.rename(wanted)
     rest = [use for use in found if ":" in use.name]
-    _assign(rest, {*claims, *(name for use in rest for name in use.hidden)})
+    names = short_names({*claims, *(name for use in rest for name in use.hidden)})
+    bound = {use.name for use in found if use.binds and not use.name.startswith(CONSTANT)}
+    _assign(rest, _spread(names, bound | {"__name__", "__file__"}))
+
+
+def _spread(names: Iterator[str], bound: set[str]) -> Iterator[str]:
+    """Pick names that each hash to a free slot of the globals. A full table is slow otherwise."""
+    size = min(size for size in _TABLE_SIZES if size >= len(bound))
+    free = set(range(size))
+    for name in sorted(name for name in bound if ":" not in name):
+        free.remove(min(free, key=lambda slot: (slot - _hash(name)) % size))
+    for name in names:
+        if _hash(name) % size in free:
+            free.remove(_hash(name) % size)
+            yield name
+
+
+def _hash(name: str) -> int:
+    value = 5381
+    for byte in name.encode():
+        value = (value * 33 ^ byte) & 0xFFFF
+    return value or 1
 
 
 def _strings(module: ast.Module) -> set[str]:
@@ -102,9 +127,9 @@ def _attributes(module: ast.Module) -> Iterator[tuple[Use, ast.ClassDef | None]]
             yield Use(node, "attr", node.attr, binds, module), selves.get(node.value)
 
 
-def _assign(group: list[Use], taken: set[str]) -> set[str]:
+def _assign(group: list[Use], pool: Iterator[str]) -> set[str]:
     ranked = [name for name, _ in Counter(use.name for use in group).most_common()]
-    names = dict(zip(ranked, short_names(taken), strict=False))
+    names = dict(zip(ranked, pool, strict=False))
     for use in group:
         use.rename(names[use.name])
     return set(names.values())
