@@ -101,7 +101,10 @@ class Settings:
         return self.load(self.field(name))
 
     def set(self, name: str, value: "Any") -> None:
-        self.store(self.field(name), value)
+        self.put(self.field(name), value)
+
+    def put(self, field: Field, value: "Any") -> None:
+        self.store(field, value)
         self.sync()
 
     def preset(self, settings: dict) -> None:

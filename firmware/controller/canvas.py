@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-EFFECTS = sorted(name for name in dir(effects) if not name.startswith("_"))
+EFFECTS = sorted(name for name in dir(effects) if name[0] != "_" and name != "const")
 _MOST_EFFECTS = const(16)  # the bits of a `_cover` entry
 _ALL = const(0xFFFF)
 

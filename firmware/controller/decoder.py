@@ -45,7 +45,8 @@ class Decoder:
             (memoryview(buffer)[before + stream.skip :], before + stream.skip + after)
             for before, after in ((6, 0), (6, 0), (6, 3), (6, 7), (4, 1), (5, 1), (4, 1))
         ]
-        self._route = buffer, link.read, getattr(link, "burst", 1), sums, stream.show
+        self.burst = getattr(link, "burst", 1)
+        self._route = buffer, link.read, self.burst, sums, stream.show
         self._start = self._end = 0  # of the bytes not yet dealt with
         self._shown = False  # the last of them were a frame
         self._hungry = True  # they lead nowhere without more
@@ -187,6 +188,8 @@ class Decoder:
         header = self._header
         kind = header >> 20
         self._start = size
+        if size == self._end and kind != _ADALIGHT:
+            self._start = self._end = 0  # which spares the next item its move
         self._header = self._size = self._scanned = 0
         if kind != _QUERY:
             self._shown = True

@@ -34,6 +34,7 @@ class Controller:
     def __init__(self, runtime: "Runtime") -> None:
         self.runtime = runtime
         self.running = True
+        self._drawn = False
         self.problem = ""  # why there is no configuration
         self.uptime_s = self.errors = 0
         self.sessions: list[Session] = []
@@ -57,6 +58,7 @@ class Controller:
             self.report("config " + self.problem)
             self._build(_NO_BOARD)
             self.sessions = [Session(self, link) for link in runtime.links(None)]
+        self._eager = [session for session in self.sessions if session.decoder.burst > 1]
         while self._early:
             self.report(self._early.pop(0))
         self._now = self._ticks()
@@ -84,8 +86,15 @@ class Controller:
         self._now = now
         busy = False
         try:
+            drawn = self._drawn
             if elapsed_ms:
                 self._advance(elapsed_ms)
+            if drawn:
+                self._drawn = False
+                self.output.show(self.canvas.shown)
+            for session in self._eager:  # an extra turn, so that a frame is followed from its start
+                if session.poll(0):
+                    busy = True
             for session in self.sessions:
                 if session.poll(elapsed_ms):
                     busy = True
@@ -94,7 +103,7 @@ class Controller:
             if self._error_s != self.uptime_s:  # a lasting fault must not flood the links
                 self._error_s = self.uptime_s
                 self.report("error " + text)
-        return busy
+        return busy or self._drawn
 
     def stop(self, handover: bytes = b"") -> None:
         """End `run`. The REPL will read `handover` first."""
@@ -119,6 +128,7 @@ class Controller:
 
     def render(self) -> None:
         if self.canvas.changed:
+            self._drawn = False
             self.output.show(self.canvas.draw())
 
     def darken(self, fade_ms: int = 0) -> None:
@@ -174,13 +184,16 @@ class Controller:
             self._frames = frames
             self.heard(elapsed_ms)
         self._chores_ms = chores_ms = self._chores_ms + elapsed_ms
+        if self._drawn:  # a pass has one long job at most, so that a command never waits long
+            return
         if chores_ms >= (3 * _CHORES_MS if flowing else _CHORES_MS):
             self._chores_ms = 0
             self._chores(chores_ms)
-        if canvas.changed or (
+        elif canvas.changed or (
             canvas.pending_ms >= _FRAME_MS and (canvas.fading or canvas.streamed < canvas.count)
         ):
-            self.output.show(canvas.draw())
+            canvas.draw()
+            self._drawn = True
         elif canvas.pending_ms >= 1000:
             canvas.draw()  # effects keep time under a stream, unseen
 

@@ -65,7 +65,7 @@ class Output:
         # A lone framer that sends by itself starts on a few chips while the rest are prepared.
         busy = len(buses) == 1 and self.chips > 16 and getattr(buses[0].driver.framer, "busy", None)
         if busy:
-            early = [buses[0].step(0, 4), buses[0].step(4, 12), buses[0].step(12, self.chips)]
+            early = [buses[0].step(0, 5), buses[0].step(5, 14), buses[0].step(14, self.chips)]
         self._route = self._levels, self._forced, limiter.needed, limiter.fit, busy, steps, early
 
     def set_gamma(self, gamma: float) -> None:

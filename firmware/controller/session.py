@@ -121,19 +121,16 @@ class Session:
         The reply follows the light, unless the picture is moving: drawing one takes too long.
         """
         try:
-            if text is None:
+            result = self._job if text is None else run(self._board, self, text)
+            if result is not None and not isinstance(result, str):
+                self._job = result
                 try:
-                    note = next(self._job)
+                    note = next(result)
                     if note is not None:
                         self.say("# " + note)
-                    return note is not None
+                    return note is not None or text is not None
                 except StopIteration as done:
                     result = done.value
-            else:
-                result = run(self._board, self, text)
-                if result is not None and not isinstance(result, str):
-                    self._job = result
-                    return True
             if not self._board.canvas.moving:
                 self._board.render()
             reply = "ok " + result if result else "ok"

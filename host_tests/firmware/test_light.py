@@ -94,7 +94,7 @@ def test_speed_follows_the_clock_and_not_the_frame_rate(board):
     ok(board, "effect blink 0 color=red period=1000")
     for expected in (DARK, RED, DARK):
         board.clock.advance(600 if expected == DARK else 500)
-        board.run(1)
+        board.run(5)
         assert board.pixel(0) == expected
 
 

@@ -135,8 +135,7 @@ class LP8545(Settings):
         wanted[_CONTROL] = _ON if address == _BRIGHTNESS else wanted[_CONTROL] | 1
         wanted[address] = wanted[address] & ~(field.mask << field.shift) | value
 
-    def set(self, name: str, value: "Any") -> None:
-        field = self.field(name)
+    def put(self, field: Field, value: "Any") -> None:
         in_eeprom = field.address > _DIRECT
         if in_eeprom:
             self.start()  # some fields depend on what the chip holds in others

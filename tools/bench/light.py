@@ -70,16 +70,17 @@ def figures() -> Iterator[Figure]:
     rig.command("lp3933 wled_ma 1")
     rig.command("lp8545 brightness 1")
     rig.command("help effect")
-    # Blink and chase have two and three pictures, so a short period makes every frame a new one.
+    # Short periods change the most. A blink still repeats pictures, so pixel 0 marks each frame.
     periods = {"blink": 20, "chase": 24}
     works = {"fade": "fill white fade=1000"} | {
-        name: f"effect {name} all period={periods.get(name, 700)}"
+        name: f"effect {name} all period={periods.get(name, 200)}"
         for name in rig.port.notes[-1].split()[2:]
     }
     allocated, answer_ms, long_answer_ms = 0, 0.0, 0.0
     for name, line in works.items():
         rig.command("off")
         rig.command(line)
+        rig.command("effect rainbow 0 period=500")
         rig.start_counting_bytes()
         fps = rig.fps()
         allocated += rig.bytes_allocated()
@@ -92,5 +93,10 @@ def figures() -> Iterator[Figure]:
     yield Figure("Power-on to the boot scene", _boot_ms(rig), "ms", at_most=1000)
     for line in ("lp8545 slope_ms 100", "lv5239 0 red_percent 31", "help", "scene list"):
         rig.command(line)
+    rig.command("stop")
+    yield Figure(
+        "A command that meets a garbage collection", _answer_ms(rig, ("stats heap",)), "ms"
+    )
+    rig.command("scene load attract")
     free = int(rig.command("stats heap").split("=")[1])
     yield Figure("Heap free with everything loaded", free / 1000, "kB", at_least=150)

@@ -17,8 +17,9 @@ def _config(board: str, *, buses: int = 1, limited: bool) -> Config:
     """A shipped board. `limited` adds gamma, and budgets that dim for both heat and supply."""
     config = boardfile.load(board)
     if limited:
-        config["light"] |= {"gamma": 2.2, "supply_ma": 1500 * buses}
+        config["light"] |= {"gamma": 2.2, "supply_ma": 1500}
         config["lv5239"][0] |= {"v_out": 12, "red_percent": 100, "green_percent": 100}
+    config["light"]["supply_ma"] *= buses
     for sclk, sdata in _MORE_PINS[: buses - 1]:
         config["lv5239"].append(config["lv5239"][0] | {"sclk": sclk, "sdata": sdata, "reset": None})
     return config

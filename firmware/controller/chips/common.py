@@ -131,7 +131,7 @@ class ConsoleChip:
         if count > 2:
             raise Refused("syntax", name + " takes one value")
         if count == 2:
-            return driver.set(name, words[1] if words[1] >= "a" else number(words[1], name))
+            return driver.put(field, words[1] if words[1] >= "a" else number(words[1], name))
         value = driver.load(field)
         if type(value) in (int, float):
             return "%g" % value

@@ -70,10 +70,10 @@ def paint(
     while position < count:
         for pixel in range(spans[span], spans[span + 1]):
             if pixel >= streamed and cover[pixel] & (bit | above) == bit:
-                rgb = int(effect(position, count, phase, color))  # type: ignore[operator]
-                shown[pixel * 3] = rgb >> 16 & 255
-                shown[pixel * 3 + 1] = rgb >> 8 & 255
-                shown[pixel * 3 + 2] = rgb & 255
+                rgb = int(effect(position, count, phase))  # type: ignore[operator]
+                shown[pixel * 3] = ((rgb >> 16 & 255) + 1) * (color >> 16) >> 8
+                shown[pixel * 3 + 1] = ((rgb >> 8 & 255) + 1) * (color >> 8 & 255) >> 8
+                shown[pixel * 3 + 2] = ((rgb & 255) + 1) * (color & 255) >> 8
             position += 1
         span += 2
     return 0

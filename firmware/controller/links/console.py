@@ -3,7 +3,7 @@
 import select
 import sys
 
-from ..kernels.stdio import receive
+from ..kernels.stdio import receive, send
 
 
 class ConsoleLink:
@@ -17,6 +17,7 @@ class ConsoleLink:
         writable.register(sys.stdout, select.POLLOUT)
         self._readable, self._writable = readable.ipoll, writable.ipoll
         self._readinto = sys.stdin.buffer.readinto  # type: ignore[union-attr]
+        self._write = sys.stdout.buffer.write
         self._cell = bytearray(1)
 
     def read(self, buffer: bytearray, at: int, limit: int) -> int:
@@ -24,12 +25,5 @@ class ConsoleLink:
         return receive(buffer, at, end, self._readable, self._readinto, self._cell)
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
-        # A poll promises room for one byte only, and a write beyond the room stalls for 500 ms.
-        for sent in range(min(count, 64)):
-            for _ in self._writable(0):
-                break
-            else:
-                return sent
-            self._cell[0] = buffer[at + sent]
-            sys.stdout.buffer.write(self._cell)
-        return min(count, 64)
+        end = at + (count if count < 256 else 256)
+        return send(buffer, at, end, self._writable, self._write, self._cell)
