@@ -10,7 +10,7 @@ from array import array
 from . import const
 from .bulk import add_awa
 from .kernels.wire import find_control, find_header, read_header
-from .memory import copy, heap_lock, heap_unlock
+from .memory import copy, lock_heap, unlock_heap
 from .stream import LIVE_MS
 
 TYPE_CHECKING = False
@@ -49,6 +49,7 @@ class Decoder:
         self._route = buffer, link.read, self.burst, sums, stream.show
         self._start = self._end = 0  # of the bytes not yet dealt with
         self._shown = False  # the last of them were a frame
+        self._awaited = True  # the link has run dry since the last frame
         self._hungry = True  # they lead nowhere without more
         self._scanned = 0  # how far the item has been searched
         self._header = self._size = 0  # of the frame being read
@@ -77,6 +78,7 @@ class Decoder:
                 room = self._room - end
                 count = read(buffer, end, limit if limit < room else room)
                 if not count:
+                    self._awaited = True
                     if self._quiet_ms < _SILENCE_MS:
                         self._wait(elapsed_ms)
                     return turn > 0
@@ -84,14 +86,9 @@ class Decoder:
                 self._quiet_ms = -1
             self._shown = False
             done = self._header or self._next()
-            if self._header >= _QUERY << 20:
+            if self._header:
+                lock_heap()
                 done = self._frame()
-            elif self._header:
-                heap_lock()
-                try:
-                    done = self._frame()
-                finally:
-                    heap_unlock()
             self._hungry = not done or self._start == self._end
             turn += 16
             if turn >= burst or not self._shown:
@@ -142,13 +139,15 @@ class Decoder:
         awa = _ADALIGHT < kind < _TPM2
         marker = 0x36 if kind == _TPM2 else 0xE7
         doubtful = kind >= _TPM2 and header != self._last
+        count = 1
         while True:
-            if awa:
+            if awa and count:
                 add_awa(buffer, sums, end if end < size - 3 else size - 3)
             turns -= 1
             if end >= size or not turns:
                 break
-            end += read(buffer, end, size + 5 - end)
+            count = read(buffer, end, size + 5 - end)
+            end += count
         self._end = end
         if doubtful and self._overruns(marker):
             return self._reject("length", self._scanned)
@@ -177,8 +176,9 @@ class Decoder:
             return self._reject("end", 1)
         try:
             if kind < _DMX or (kind == _DMX and not buffer[4]):  # other start codes hold no levels
-                show(values, size - spare)
+                show(values, size - spare, self._awaited)
             elif kind == _QUERY and not self._suspect:
+                unlock_heap()
                 self._session.query(buffer[1])
         finally:
             self._accept(size)
@@ -192,7 +192,7 @@ class Decoder:
             self._start = self._end = 0  # which spares the next item its move
         self._header = self._size = self._scanned = 0
         if kind != _QUERY:
-            self._shown = True
+            self._shown, self._awaited = True, False
             self._steady = header == self._last
             self._last = header
             self._live_ms = LIVE_MS
@@ -261,6 +261,7 @@ class Decoder:
         self._drop(at)
 
     def _text(self) -> bool:
+        unlock_heap()
         buffer, end = self._buffer, self._end
         self._scanned = at = find_control(buffer, self._scanned, end)
         if at == end:
@@ -285,11 +286,13 @@ class Decoder:
         self._quiet_ms = quiet = before + elapsed_ms if before >= 0 else 0
         typed = self._scanned and not self._header and self._live_ms <= 0
         if typed and before < _PAUSE_MS <= quiet:
+            unlock_heap()
             self._session.paused(bytes(self._buffer[: self._scanned]))
         if quiet >= _SILENCE_MS:
             self._silence()
 
     def _silence(self) -> None:
+        unlock_heap()
         self._drop(self._start)
         end, size = self._end, self._size
         owed, scanned = self._owed, self._scanned
@@ -299,7 +302,7 @@ class Decoder:
             values, spare = self._layouts[_ADALIGHT]
             self._owed = max(size - end, 0)
             self._accept(min(end, size))
-            self._stream.show(values, min(end, size) - spare)
+            self._stream.show(values, min(end, size) - spare, True)
         elif self._header:
             self._reject("cut", 0)
             self._owed = size - end

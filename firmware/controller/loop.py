@@ -3,7 +3,7 @@
 from . import const, storage
 from .canvas import Canvas
 from .errors import Refused
-from .memory import collect
+from .memory import collect, lock_heap, unlock_heap
 from .output import Output
 from .scenes import Scenes
 from .session import Session
@@ -81,6 +81,14 @@ class Controller:
 
     def step(self) -> bool:
         """One pass of the loop. False means that there was nothing to do."""
+        if self.stream.live_ms:
+            lock_heap()
+        try:
+            return self._pass()
+        finally:
+            unlock_heap()
+
+    def _pass(self) -> bool:
         now = self._ticks()
         elapsed_ms = now - self._now & _TICKS
         self._now = now
@@ -99,6 +107,7 @@ class Controller:
                 if session.poll(elapsed_ms):
                     busy = True
         except Exception as error:
+            unlock_heap()
             text = self.describe(error)
             if self._error_s != self.uptime_s:  # a lasting fault must not flood the links
                 self._error_s = self.uptime_s
@@ -198,6 +207,7 @@ class Controller:
             canvas.draw()  # effects keep time under a stream, unseen
 
     def _chores(self, elapsed_ms: int) -> None:
+        unlock_heap()
         self.runtime.feed_watchdog()
         self._uptime_ms += elapsed_ms
         self.uptime_s += self._uptime_ms // 1000

@@ -1,16 +1,14 @@
-"""Moving bytes without allocating, and locking the heap.
+"""Moving bytes without allocating, and keeping the heap out of the way.
 
 `copy(target, source, at, first, count)` moves bytes from `first` to `at`; if the two overlap, only
-downwards. MicroPython looks for room on the heap for the frame of every larger function that it
-calls, which can take 0.3 ms each time. With the heap locked it uses the stack at once.
+downwards.
 """
 
 import gc
 import sys
 
 if sys.implementation.name == "micropython":
-    from micropython import heap_lock as heap_lock
-    from micropython import heap_unlock as heap_unlock
+    from micropython import heap_lock, heap_unlock
 
     from .native import copy as copy
 else:
@@ -20,6 +18,25 @@ else:
         return count
 
     heap_lock = heap_unlock = int  # does nothing
+
+_locked = bytearray(1)
+
+
+def lock_heap() -> None:
+    """Forbid allocation until `unlock_heap`, which any code that allocates must call first.
+
+    MicroPython searches the heap for room for the frame of every larger function that it calls,
+    which can take 0.3 ms each time. With the heap locked it uses the stack at once.
+    """
+    if not _locked[0]:
+        _locked[0] = 1
+        heap_lock()
+
+
+def unlock_heap() -> None:
+    if _locked[0]:
+        _locked[0] = 0
+        heap_unlock()
 
 
 def collect() -> None:

@@ -1,7 +1,7 @@
 """Replies that wait for a link, so that a host that does not read cannot block the loop."""
 
 from . import const
-from .memory import copy
+from .memory import copy, unlock_heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Outbox:
         self._blocked_ms += elapsed_ms
         if _STALLED_MS <= self._blocked_ms < _STALLED_MS + _RETRY_MS:
             return True
+        unlock_heap()
         count = self._write(self._buffer, 0, self.waiting)
         if count:
             self._blocked_ms = 0

@@ -62,11 +62,9 @@ class Output:
         self.set_gamma(config["light"]["gamma"])
         self.limiter = limiter = Limiter(buses, config["light"])
         steps = early = [bus.step(0, bus.chips) for bus in buses]
-        # A lone framer that sends by itself starts on a few chips while the rest are prepared.
-        busy = len(buses) == 1 and self.chips > 16 and getattr(buses[0].driver.framer, "busy", None)
-        if busy:
+        if len(buses) == 1 and self.chips > 16 and config["lv5239"][0]["framer"] == "pio":
             early = [buses[0].step(0, 5), buses[0].step(5, 14), buses[0].step(14, self.chips)]
-        self._route = self._levels, self._forced, limiter.needed, limiter.fit, busy, steps, early
+        self._route = self._levels, self._forced, limiter.needed, limiter.fit, steps, early
 
     def set_gamma(self, gamma: float) -> None:
         self.gamma = gamma
@@ -107,8 +105,9 @@ class Output:
         color = list(self._bus_of(number).driver.offsets).index(channel % 3)
         return 24 * number + channel // 3 * 3 + color
 
-    def show(self, colors: bytearray) -> None:
-        levels, forced, limited, fit, busy, steps, early = self._route
+    def show(self, colors: bytearray, soon: bool = False) -> None:
+        """With `soon`, PIO starts on a few chips while the rest are prepared. It costs CPU."""
+        levels, forced, limited, fit, steps, early = self._route
         if forced:
             copy(self._picture, colors, 0, 0, 24 * self.chips)
             colors = self._picture
@@ -117,7 +116,7 @@ class Output:
                     colors[place] = 255
         if limited:
             fit(colors, levels)
-        for records, plan, show, first, end in early if busy and not busy() else steps:
+        for records, plan, show, first, end in early if soon else steps:
             plan[0] = first
             plan[1] = end
             write_duties(colors, levels, records, plan)

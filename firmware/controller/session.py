@@ -3,6 +3,7 @@
 from .commands import run
 from .decoder import MAX_LINE, Decoder
 from .errors import Refused
+from .memory import unlock_heap
 from .outbox import LONGEST_LINE, Outbox
 
 TYPE_CHECKING = False
@@ -49,6 +50,7 @@ class Session:
         if self.outbox.waiting and not self.outbox.flush(elapsed_ms):
             return False
         if self._job:
+            unlock_heap()
             return self._work(None)
         return self.decoder.poll(elapsed_ms)
 

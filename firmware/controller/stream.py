@@ -26,11 +26,11 @@ class Stream:
         self.frames = self.fps = self._counted = self._counted_ms = 0
         self.rejected = {"cut": 0, "checksum": 0, "end": 0, "length": 0, "noise": 0}
 
-    def show(self, values: "Any", count: int) -> None:
-        """Show a frame's `count` channels from this board's first on."""
+    def show(self, values: "Any", count: int, awaited: bool) -> None:
+        """Show `count` channels from this board's first on. `awaited` means there is no backlog."""
         channels, canvas, show = self._route
         if count >= channels:
-            show(values)  # nothing of the canvas is left to see, so it need not delay the light
+            show(values, awaited)  # nothing of the canvas is left to see, so it can follow
             copy(canvas.colors, values, 0, 0, channels)
             canvas.cede(channels // 3)
         elif count > 0:

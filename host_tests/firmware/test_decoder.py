@@ -43,7 +43,7 @@ class Wire:
         del self._waiting[:count]
         return count
 
-    def show(self, values, count):
+    def show(self, values, count, awaited):
         self.frames.append(bytes(values[:count]))
 
     def line(self, raw):

@@ -62,8 +62,7 @@ def _free_state_machine() -> int:
 class PioTwoWire:
     """A 2-wire bus on two GPIO numbers. `bit_rate` is a ceiling in Hz, for long cables.
 
-    It takes one state machine and one DMA channel, until `close()` or a soft reset. `busy()` tells
-    whether the next `send` would have to wait.
+    It takes one state machine and one DMA channel, until `close()` or a soft reset.
     """
 
     def __init__(self, sclk: int, sdata: int, *, bit_rate: "int | None" = None) -> None:
@@ -118,7 +117,6 @@ class PioTwoWire:
         dma.config(write=self._machine, ctrl=control)
         self._channel = dma.registers  # type: ignore[attr-defined]
         self._busy_bit = 1 << 24 if dma.unpack_ctrl(1 << 24)["busy"] else 1 << 26
-        self.busy = dma.active
         self._machine.active(1)
         self._number, self._system_hz = number, system_hz
         _users[number] = program

@@ -7,7 +7,8 @@ from lumabus import boardfile
 from lumabus.emulator import watch
 
 _PICTURE_GAP_NS = 1_500_000  # the bus rests longer than this between two pictures, never within one
-_ASKED = ("get 0", "brightness 100", "set 255 red", "lp3933 wled_ma 12.5", "lp8545 brightness 50")
+_ASKED: tuple[str, ...] = ("get 0", "set 255 red", "set 300 red", "brightness 100", "info", "stats")
+_ASKED += ("lp3933 wled_ma 12.5", "lp8545 brightness 50")
 
 
 def _set_latency_ms(rig: Rig) -> float:
@@ -24,8 +25,8 @@ def _set_latency_ms(rig: Rig) -> float:
 
 def _answer_ms(rig: Rig, lines: tuple[str, ...]) -> float:
     worst = 0
-    for attempt, line in enumerate(lines * 3):
-        rig.pico.run(1 + 1.3 * attempt)
+    for attempt, line in enumerate(lines):
+        rig.pico.run(1 + 0.7 * attempt)
         rig.command(line)
         worst = max(worst, rig.port.reply_ns - rig.port.delivered_ns)
     return worst / 1e6
@@ -67,8 +68,6 @@ def _boot_ms(rig: Rig) -> float:
 def figures() -> Iterator[Figure]:
     rig = _Animation()
     yield Figure("`set 0 red`, last byte to the pins", _set_latency_ms(rig), "ms", at_most=5)
-    rig.command("lp3933 wled_ma 1")
-    rig.command("lp8545 brightness 1")
     rig.command("help effect")
     # Short periods change the most. A blink still repeats pictures, so pixel 0 marks each frame.
     periods = {"blink": 20, "chase": 24}
@@ -76,7 +75,7 @@ def figures() -> Iterator[Figure]:
         name: f"effect {name} all period={periods.get(name, 200)}"
         for name in rig.port.notes[-1].split()[2:]
     }
-    allocated, answer_ms, long_answer_ms = 0, 0.0, 0.0
+    allocated, answer_ms, start_ms = 0, 0.0, 0.0
     for name, line in works.items():
         rig.command("off")
         rig.command(line)
@@ -85,11 +84,11 @@ def figures() -> Iterator[Figure]:
         fps = rig.fps()
         allocated += rig.bytes_allocated()
         yield Figure(f"256 pixels: {name}", fps, "frames/s", at_least=100)
-        answer_ms = max(answer_ms, _answer_ms(rig, _ASKED))
-        long_answer_ms = max(long_answer_ms, _answer_ms(rig, ("info", "stats")))
+        start_ms = max(start_ms, _answer_ms(rig, ("lp3933 wled_ma 1", "lp8545 brightness 1")))
+        answer_ms = max(answer_ms, _answer_ms(rig, _ASKED * 2))
     yield Figure("Allocated by all of those", allocated, "bytes", at_most=0)
     yield Figure("A command answered meanwhile, at worst", answer_ms, "ms", at_most=15)
-    yield Figure("The same for `info` and `stats`", long_answer_ms, "ms", at_most=15)
+    yield Figure("The same, if it must first turn an LP chip on", start_ms, "ms")
     yield Figure("Power-on to the boot scene", _boot_ms(rig), "ms", at_most=1000)
     for line in ("lp8545 slope_ms 100", "lv5239 0 red_percent 31", "help", "scene list"):
         rig.command(line)

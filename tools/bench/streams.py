@@ -57,11 +57,11 @@ class _Stream(Rig):
         return rate(self.send(encode, _WARM_UP + count)[_WARM_UP:])
 
     def latency_ms(self, encode: Encoder) -> float:
-        """The worst of ten frames, 7.3 ms apart so that they meet the loop in different places."""
+        """The worst of sixteen frames, 6-7 ms apart, that meet the loop in different places."""
         self.send(encode, _WARM_UP)
         worst = 0
-        for _ in range(10):
-            self.pico.run(4.1)
+        for attempt in range(16):
+            self.pico.run(3.3 + 0.037 * attempt)
             worst = max(worst, self.send(encode, 1)[0] - self.port.delivered_ns)
         return worst / 1e6
 
@@ -78,7 +78,7 @@ class _Stream(Rig):
 def _fast(limited: bool, note: str) -> Iterator[Figure]:
     stream = _Stream(_config("pico_fast", limited=limited))
     for name, encode in PROTOCOLS.items():
-        fps = stream.fps(encode, 30)
+        fps = stream.fps(encode, 60)
         yield Figure(f"`pico_fast`, {name}{note}", fps, "frames/s", at_least=500, limit="571")
     for name, encode in PROTOCOLS.items():
         work = f"`pico_fast`, {name}, last byte in to last bit out{note}"
@@ -92,7 +92,7 @@ def _fast(limited: bool, note: str) -> Iterator[Figure]:
         stream.port.flush(10_000)
         stream.pico.run(1000)
         work = "`pico_fast`, Adalight, after 1000 unread replies"
-        yield Figure(work, stream.fps(PROTOCOLS["Adalight"], 30), "frames/s", at_least=500)
+        yield Figure(work, stream.fps(PROTOCOLS["Adalight"], 60), "frames/s", at_least=500)
 
 
 def _slowest(config: Config, count: int) -> float:

@@ -16,6 +16,7 @@ class ConsoleLink:
         readable.register(sys.stdin, select.POLLIN)
         writable.register(sys.stdout, select.POLLOUT)
         self._readable, self._writable = readable.ipoll, writable.ipoll
+        readable.ipoll(0)  # the first call allocates
         self._readinto = sys.stdin.buffer.readinto  # type: ignore[union-attr]
         self._write = sys.stdout.buffer.write
         self._cell = bytearray(1)
