@@ -23,6 +23,7 @@ MAX_LINE = const(512)
 _PAUSE_MS = const(20)  # longer than the gaps within one write, shorter than those between keys
 _SILENCE_MS = const(100)
 
+# As `kernels.wire.read_header` tells them.
 _SIZE = const(0xFFFFF)
 _ADALIGHT = const(1)
 _TPM2 = const(4)
@@ -48,20 +49,22 @@ class Decoder:
         self.burst = getattr(link, "burst", 1)
         self._route = buffer, link.read, self.burst, sums, stream.show
         self._start = self._end = 0  # of the bytes not yet dealt with
-        self._shown = False  # the last of them were a frame
-        self._awaited = True  # the link has run dry since the last frame
         self._hungry = True  # they lead nowhere without more
+        self._shown = False  # the last item was a frame
+        self._awaited = True  # the link has run dry since the last frame
         self._scanned = 0  # how far the item has been searched
         self._header = self._size = 0  # of the frame being read
         self._last = 0  # the last good header
         self._steady = False  # the one before it was the same
         self._ledfx = 0  # a header known to count one pixel too many
         self._unchecked = 0  # the header of an Adalight frame that ends at `_start`
-        self._hunting = self._suspect = self._complain = False
+        self._hunting = False
+        self._suspect = False  # bytes were skipped to reach this header
+        self._complain = False  # they came outside a stream, so a person may be owed an error
         self._window = 0  # bytes of the hunt in which only `_last` is believed
-        self._owed = 0
-        self._live_ms = 0
-        self._quiet_ms = _SILENCE_MS
+        self._owed = 0  # bytes that the last frame lacked
+        self._live_ms = 0  # how much longer this link counts as streaming
+        self._quiet_ms = _SILENCE_MS  # since the link ran dry; -1 until it does
         self._rested = True  # nothing but text has come since the last silence
 
     def poll(self, elapsed_ms: int) -> bool:

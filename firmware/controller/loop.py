@@ -198,7 +198,9 @@ class Controller:
         if chores_ms >= (3 * _CHORES_MS if flowing else _CHORES_MS):
             self._chores_ms = 0
             self._chores(chores_ms)
-        elif canvas.changed or (
+            if canvas.pending_ms < 2 * _CHORES_MS:  # on a slow board, chores are always due
+                return
+        if canvas.changed or (
             canvas.pending_ms >= _FRAME_MS and (canvas.fading or canvas.streamed < canvas.count)
         ):
             canvas.draw()

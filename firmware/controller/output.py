@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .runtimes import Runtime
 
 _REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
+_CATCH_UP_MS = const(200)  # so that a framer too slow to keep that pace cannot take the whole loop
 _NO_BITS = bytearray(3)
 
 
@@ -131,7 +132,7 @@ class Output:
         for bus in self._buses:
             if self._unsent and not self._shown:
                 bus.driver.show()
-            bus.credit += min(elapsed_ms, _REFRESH_MS) * bus.chips
+            bus.credit += min(elapsed_ms, _CATCH_UP_MS) * bus.chips
             while bus.credit >= _REFRESH_MS:
                 bus.credit -= _REFRESH_MS
                 bus.next_refresh = index = (bus.next_refresh + 1) % bus.chips

@@ -57,3 +57,14 @@ def test_three_wire_pins(uf2):
 
 def test_hardware_spi(uf2):
     check(*start(uf2, spi=0), "SpiTwoWire(SPI(0, sck=Pin(2), mosi=Pin(3)))")
+
+
+def test_a_soft_reset_in_mid_frame_leaves_nothing_running(oldest_uf2):
+    pico, bus = start(oldest_uf2)
+    slow = "lv5239.LV5239(lv5239.PioTwoWire(2, 3, bit_rate=100_000), range(32))"
+    pico.exec(f"pixels = {slow}\npixels.show()")
+    pico.soft_reset()
+    pico.exec(START)
+    assert 0 < bus.bits < 7808
+    check(pico, bus, "PioTwoWire(2, 3)")
+    assert pico.exec("print(pixels.framer._number, pixels.framer._dma.channel)") == "0 0\n"

@@ -143,3 +143,10 @@ def test_off_darkens_all_three_kinds_of_chip(board):
     assert not any(
         [*board.buses[0].levels(), *board.lp3933.light().values(), *board.lp8545.light()]
     )
+
+
+def test_a_fade_goes_on_even_if_every_pass_is_slow(board):
+    ok(board, "fill 200,0,0 fade=1000")
+    board.on_pass.append(lambda: board.clock.advance(50))
+    board.run(600)
+    assert 80 < board.pixel(0)[0] < 130

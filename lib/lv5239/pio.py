@@ -105,12 +105,13 @@ class PioTwoWire:
         instructions, divider = assemble(system_hz, self._bit_rate)
         program = _program(instructions)
         number = _free_state_machine()
+        self._dma = dma = rp2.DMA()
+        dma.active(0)  # a soft reset in mid-frame can leave the channel waiting to send the rest
         sclk, sdata = self._pins
         freq = system_hz // divider
         self._machine = rp2.StateMachine(
             number, program, freq=freq, sideset_base=sclk, out_base=sdata, set_base=sdata
         )
-        self._dma = dma = rp2.DMA()
         # A one-byte store fills all four bytes of the FIFO word, so the top one holds it.
         request = number // 4 * 8 + number % 4
         control = dma.pack_ctrl(size=0, inc_write=False, treq_sel=request)
