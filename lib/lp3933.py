@@ -244,6 +244,11 @@ class LP3933(Settings):
         """Write a register. It is kept, like any setting."""
         if _whole("value", value, 255) & value + 1 and address == _BOOST:
             raise ValueError("0Dh must be 00, 01, 03 ... FF")
+        if address in (0x08, _ENABLES):
+            fields = map(self.field, names(_TABLE)[-8:])
+            known = sum(1 << field.shift for field in fields if field.address == address)
+            if value & ~known:
+                raise ValueError("%02Xh has only the bits %02X" % (address, known))
         self.wanted[self._checked(address)] = value
         self._sent[address] = value ^ 0xFF  # so that it goes out, changed or not
         self.sync()

@@ -5,7 +5,7 @@ from array import array
 from . import const, parse
 from .errors import Refused
 from .kernels import effects
-from .kernels.paint import blend, fill, mark, paint, start_fades
+from .kernels.paint import blend, fill, find_edge, mark, paint, start_fades
 from .memory import copy
 
 TYPE_CHECKING = False
@@ -41,6 +41,7 @@ class Canvas:
         self.moving = False
         self.pending_ms = 0  # time that has passed since `shown` was drawn
         self.streamed = 0  # pixels that a stream has taken from the effects
+        self.claimed = False  # an effect has been started since its last frame
         self._effects: list[_Effect] = []  # the latest, which is on top, first
         self._mixed = bytearray(3 * count)
         self._origins = bytearray(3 * count)
@@ -50,12 +51,13 @@ class Canvas:
 
     def set(self, spans: "list[int]", color: int, fade_ms: int) -> None:
         self._fade(spans, fade_ms)
-        for at in range(0, len(spans), 2):
-            fill(self.colors, spans[at], spans[at + 1], color)
+        for first, end in parse.pairs(spans):
+            fill(self.colors, first, end, color)
         self.stop(spans)
 
     def cede(self, pixels: int) -> None:
         """A frame has been written into `colors`: its pixels leave their fades and effects."""
+        self.claimed = False
         if pixels > self.streamed:
             self.streamed = pixels
         if pixels == self.count:
@@ -67,10 +69,12 @@ class Canvas:
     def start(self, settings: "dict[str, Any]") -> None:
         """Start an effect. One with a duration lies over what is there; others replace it."""
         spans, timed = settings["pixels"], settings["duration"]
-        cover = array("H", self._cover)
-        if not timed:
-            self._mark(cover, spans, 0, 0)
-        used = mark(cover, 0, self.count, _ALL, 0)
+        # The bits that will still be in use: those on the pixels that this effect leaves alone.
+        used = pixel = 0
+        for first, end in sorted(parse.pairs([] if timed else spans)):
+            used |= mark(self._cover, pixel, first, _ALL, 0)
+            pixel = max(pixel, end)
+        used |= mark(self._cover, pixel, self.count, _ALL, 0)
         if used == _ALL:
             raise Refused("limit", "%d effects are running; stop one" % _MOST_EFFECTS)
         self.stop([] if timed else spans)
@@ -79,7 +83,7 @@ class Canvas:
 
     def stop(self, spans: "list[int]") -> None:
         if self._effects:
-            self._mark(self._cover, spans, 0, 0)
+            self._mark(spans, 0, 0)
             used = mark(self._cover, 0, self.count, _ALL, 0)
             self._effects = [effect for effect in self._effects if effect.bit & used]
         self.changed = True
@@ -92,21 +96,19 @@ class Canvas:
         described: list[dict[str, Any]] = []
         for effect in self.running():
             edges: list[int] = []
-            for pixel in range(self.count + 1):
-                if bool(pixel < self.count and self._cover[pixel] & effect.bit) != len(edges) % 2:
-                    edges.append(pixel)
+            edge = find_edge(self._cover, 0, self.count, effect.bit, 0)
+            while edge < self.count or len(edges) % 2:
+                edges.append(edge)
+                edge = find_edge(self._cover, edge, self.count, effect.bit, len(edges) % 2)
             described.insert(0, dict(effect.settings, on=edges))
         return described
 
-    def restore(self, colors: bytes, described: "list[dict[str, Any]]", fade_ms: int) -> None:
-        """Show a scene, cut or padded with black to fit."""
-        self.set([0, self.count], 0, fade_ms)
-        copy(self.colors, colors, 0, 0, min(len(colors), len(self.colors)))  # type: ignore[arg-type]
-        for index, settings in enumerate(described):
-            for key in ("pixels", "on"):
-                settings[key] = [min(edge, self.count) for edge in settings[key]]
-            if settings["name"] in EFFECTS and parse.total(settings["on"]):
-                self._add(1 << index, settings, settings.pop("on"))
+    def restore_effect(self, settings: "dict[str, Any]") -> None:
+        """Add one of those to a canvas that has only such effects, cut to fit."""
+        for key in ("pixels", "on"):
+            settings[key] = [min(edge, self.count) for edge in settings[key]]
+        if settings["name"] in EFFECTS and parse.total(settings["on"]):
+            self._add(1 << len(self._effects), settings, settings.pop("on"))
 
     def draw(self) -> bytearray:
         """Move everything on by `pending_ms`, and return the picture."""
@@ -147,18 +149,17 @@ class Canvas:
 
     def _add(self, bit: int, settings: "dict[str, Any]", spans: "list[int]") -> None:
         self._effects.insert(0, _Effect(bit, settings, -self.pending_ms))
-        self._mark(self._cover, spans, _ALL, bit)
-        self.changed = self._drawing = True
+        self._mark(spans, _ALL, bit)
+        self.changed = self._drawing = self.claimed = True
 
     def _fade(self, spans: "list[int]", fade_ms: int) -> None:
         """Note where the pixels fade from; or, with no time, end their fades."""
         if fade_ms or self.fading:
             self.fading = True
-            for at in range(0, len(spans), 2):
-                first, end = spans[at], spans[at + 1]
+            for first, end in parse.pairs(spans):
                 copy(self._origins, self.shown, 3 * first, 3 * first, 3 * (end - first))
                 start_fades(self._fades, first, end, fade_ms and fade_ms + self.pending_ms, fade_ms)
 
-    def _mark(self, cover: "array[int]", spans: "list[int]", keep: int, add: int) -> None:
-        for at in range(0, len(spans), 2):
-            mark(cover, spans[at], spans[at + 1], keep, add)
+    def _mark(self, spans: "list[int]", keep: int, add: int) -> None:
+        for first, end in parse.pairs(spans):
+            mark(self._cover, first, end, keep, add)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 MAX_LINE = const(512)
 _PAUSE_MS = const(20)  # longer than the gaps within one write, shorter than those between keys
 _SILENCE_MS = const(100)
+_DOUBT_MS = const(500)  # of nothing but text, which ends a hunt; longer than any frame takes
 
 # As `kernels.wire.read_header` tells them.
 _SIZE = const(0xFFFFF)
@@ -30,6 +31,9 @@ _TPM2 = const(4)
 _DMX = const(5)
 _QUERY = const(6)
 _INCOMPLETE = const(-1)
+
+# Ctrl-C from a person, and what mpremote, its forerunners and editors send to get the raw REPL.
+_KNOCKS = (b"\x03", b"\x03\x03", b"\x03\x03\x03", b"\x03\x01", b"\x03\x03\x01")
 
 
 class Decoder:
@@ -62,6 +66,7 @@ class Decoder:
         self._suspect = False  # bytes were skipped to reach this header
         self._complain = False  # they came outside a stream, so a person may be owed an error
         self._window = 0  # bytes of the hunt in which only `_last` is believed
+        self._doubt_ms = 0  # since the hunt last skipped a byte that is not text
         self._owed = 0  # bytes that the last frame lacked
         self._live_ms = 0  # how much longer this link counts as streaming
         self._quiet_ms = _SILENCE_MS  # since the link ran dry; -1 until it does
@@ -71,6 +76,8 @@ class Decoder:
         """Deal with one line or frame; on a fast link, up to three frames. False means idle."""
         if self._live_ms > 0:
             self._live_ms -= elapsed_ms
+        if self._hunting:
+            self._doubt_ms += elapsed_ms
         buffer, read, burst, _, _ = self._route
         turn = 0
         while True:
@@ -173,7 +180,7 @@ class Decoder:
                     self._ledfx, size = header, at
                 elif found > 0:
                     return self._reject("cut", at)
-                elif end > size or at == size - 3:
+                elif end > size or at <= size - 3:
                     return False
         elif buffer[size - 1] != marker:
             return self._reject("end", 1)
@@ -216,7 +223,9 @@ class Decoder:
             found = read_header(buffer, at, self._end)
             if at == stop or found < 0:
                 return False
-            if self._suspect and found == self._last:
+            # A header found by hunting may be payload, so it yields to any likelier one.
+            likely = found == self._last or found >> 20 < _TPM2 or buffer[at - 1] in (0x36, 0xE7)
+            if self._suspect and likely:
                 return True
             if buffer[at - 1] == marker and -2 < (found & _SIZE) - at < 2:
                 return True
@@ -248,6 +257,7 @@ class Decoder:
     def _lose_track(self, resume: int) -> None:
         self._header = self._size = self._scanned = self._ledfx = 0
         self._hunting = self._suspect = True
+        self._doubt_ms = 0
         self._rested = False
         self._window = (self._last & _SIZE) - 2 - resume if self._steady else 0
         self._start = resume
@@ -260,8 +270,26 @@ class Decoder:
         if at > start:
             self._suspect = True
             self._window = max(self._window - (at - start), 0)
+            self._weigh_text(start, at)
         self._unchecked = 0
         self._drop(at)
+
+    def _weigh_text(self, at: int, end: int) -> None:
+        """End the hunt at a line ending, if a host that never pauses has long sent only text."""
+        buffer = self._buffer
+        at = find_control(buffer, at, end)
+        while at < end and buffer[at] in (10, 13):
+            at = find_control(buffer, at + 1, end)
+        if at < end:
+            self._doubt_ms = 0
+        elif self._doubt_ms >= _DOUBT_MS and buffer[end - 1] in (10, 13):
+            self._end_hunt()
+
+    def _end_hunt(self) -> None:
+        if self._complain:
+            unlock_heap()
+            self._session.noise()
+        self._hunting = self._suspect = self._complain = False
 
     def _text(self) -> bool:
         unlock_heap()
@@ -276,7 +304,7 @@ class Decoder:
                 return False
             return self._noise()
         line = bytes(buffer[:at])
-        if self._live_ms > 0 and line and line[0] != 35 and max(line) > 127:
+        if self._live_ms > 0 and not self._rested and line and line[0] != 35 and max(line) > 127:
             return self._noise()
         self._scanned = 0
         self._start = at + 1
@@ -288,6 +316,9 @@ class Decoder:
         before = self._quiet_ms
         self._quiet_ms = quiet = before + elapsed_ms if before >= 0 else 0
         typed = self._scanned and not self._header and self._live_ms <= 0
+        if quiet >= _PAUSE_MS and self._owed and self._start < self._end != self._owed:
+            self._owed = 0  # too many bytes or too few to be the rest of the frame
+            return self._reconsider(0)
         if typed and before < _PAUSE_MS <= quiet:
             unlock_heap()
             self._session.paused(bytes(self._buffer[: self._scanned]))
@@ -298,7 +329,7 @@ class Decoder:
         unlock_heap()
         self._drop(self._start)
         end, size = self._end, self._size
-        owed, scanned = self._owed, self._scanned
+        scanned = self._scanned
         keep = False
         declared = self._header & _SIZE
         if self._header >> 20 == _ADALIGHT and (end >= size or end == declared - 3):
@@ -310,17 +341,15 @@ class Decoder:
             self._reject("cut", 0)
             self._owed = size - end
         elif self._hunting:
-            if self._complain:
-                self._session.noise()
-        elif owed and end:
-            self._owed = 0
-            if end != owed:
-                return self._reconsider(0)
+            self._end_hunt()
+        elif self._owed and end:
+            self._owed = 0  # `_wait` has found that they are the rest of the frame
         elif scanned == end:
             keep = self._rested or end > 2  # a byte or two just after a frame spilled from it
         elif self._buffer[scanned] < 5:
             keys = bytes(self._buffer[scanned:end])
-            if b"\x03" in keys and (self._rested or self._live_ms <= 0 or keys == b"\x03\r\x01"):
+            knock = keys.replace(b"\r", b"") in _KNOCKS
+            if knock and (self._rested or self._live_ms <= 0 or keys == b"\x03\r\x01"):
                 self._session.interrupt(b"\x01" if keys[-1] == 1 else b"")
         elif self._live_ms <= 0:
             return self._reconsider(1)  # it only looked like the start of a header

@@ -7,7 +7,7 @@ from .memory import collect, lock_heap, unlock_heap
 from .output import Output
 from .scenes import Scenes
 from .session import Session
-from .stream import Stream
+from .stream import LIVE_MS, Stream
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _TICKS = const(0x1FFFFFFF)
 _FRAME_MS = const(8)
 _CHORES_MS = const(20)
+_FLOWING_MS = const(250)
 
 # What runs when the board's configuration cannot: a console and nothing else.
 _NO_BOARD = {
@@ -44,9 +45,10 @@ class Controller:
         self._handover = b""
         self._ticks = runtime.ticks_ms
         try:
-            config = storage.load(runtime.root + "board.cfg", "board.cfg")
-            if config is None:
+            records = storage.load(runtime.root + "board.cfg", "board.cfg")
+            if records is None:
                 raise Refused("config", "board.cfg is missing")
+            config = records[0]
             self._build(config)
             self.sessions = [Session(self, link) for link in runtime.links(config)]
             if config["watchdog_ms"]:
@@ -215,7 +217,8 @@ class Controller:
         self.uptime_s += self._uptime_ms // 1000
         self._uptime_ms %= 1000
         self.stream.tick(elapsed_ms)
-        if self.canvas.streamed and not self.stream.live_ms:
+        # A newly started effect waits only long enough to see whether frames still flow.
+        if self.stream.live_ms <= (LIVE_MS - _FLOWING_MS if self.canvas.claimed else 0):
             self.canvas.streamed = 0
         if self._timing:
             self._silent_ms += elapsed_ms
@@ -234,7 +237,7 @@ class Controller:
                 self.scenes.load(self.timeout_scene)
                 outcome = "scene " + self.timeout_scene
             except Refused as error:
-                self.report(error.args[1])
-        if outcome == "dark":
+                outcome += ", as " + error.args[1]
+        if outcome.startswith("dark"):
             self.darken()
         self.report("timeout host silent for %d ms: %s" % (self.timeout_ms, outcome))

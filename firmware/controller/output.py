@@ -6,7 +6,7 @@ from lv5239 import LV5239
 
 from . import const
 from .bulk import write_duties
-from .kernels.duties import make_levels
+from .kernels.duties import force_on, make_levels
 from .limits import Limiter, parts
 from .memory import copy
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 _REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
 _CATCH_UP_MS = const(200)  # so that a framer too slow to keep that pace cannot take the whole loop
-_NO_BITS = bytearray(3)
 
 
 class Bus:
@@ -54,8 +53,9 @@ class Output:
         for bus in config["lv5239"]:
             buses.append(Bus(runtime, bus, self.chips))
             self.chips += buses[-1].chips
-        self.full_on = [0] * self.chips  # a mask of channels for each chip
-        self._forced: list[tuple[Any, ...]] = []
+        self.full_on = array("I", [0] * self.chips)  # a mask of channels for each chip
+        self._forced = False
+        self._picture = bytearray()  # with the full-on channels in it; made when first needed
         self._curve = array("H", bytearray(512))
         self._levels = bytearray(256)
         self._shown = self._unsent = False
@@ -65,7 +65,7 @@ class Output:
         steps = early = [bus.step(0, bus.chips) for bus in buses]
         if len(buses) == 1 and self.chips > 16 and config["lv5239"][0]["framer"] == "pio":
             early = [buses[0].step(0, 5), buses[0].step(5, 14), buses[0].step(14, self.chips)]
-        self._route = self._levels, self._forced, limiter.needed, limiter.fit, steps, early
+        self._route = self._levels, limiter.needed, limiter.fit, steps, early
 
     def set_gamma(self, gamma: float) -> None:
         self.gamma = gamma
@@ -79,22 +79,11 @@ class Output:
 
     def set_full_on(self, masks: "list[int]") -> None:
         """Hold channels at 100%. Brightness and the limiter still dim them, by their duty."""
-        if not (self._forced or any(masks)):
-            return
-        for records, at, _, _, _ in self._forced:
-            records[at : at + 3] = _NO_BITS
-        self.full_on = (masks + [0] * self.chips)[: self.chips]
-        self._forced.clear()
-        self._picture = bytearray(24 * self.chips)
-        for number, mask in enumerate(self.full_on):
-            if mask:
-                bus = self._bus_of(number)
-                at = 32 * (number - bus.first) + 5
-                self.chip(number).full_on = mask
-                channels = [channel for channel in range(24) if mask >> channel & 1]
-                places = array("H", [self.place(number, channel) for channel in channels])
-                bits = bus.records[at : at + 3]
-                self._forced.append((bus.records, at, bits, at + 3 + channels[0], places))
+        if self._picture or any(masks):
+            self._picture = self._picture or bytearray(24 * self.chips)
+            for number in range(self.chips):
+                self.full_on[number] = masks[number] if number < len(masks) else 0
+            self._forced = True  # for one picture at least, which clears the old bits
 
     def chip(self, number: int) -> "Chip":
         """One chip's settings. Call `limiter.review()` after changing a current."""
@@ -108,22 +97,22 @@ class Output:
 
     def show(self, colors: bytearray, soon: bool = False) -> None:
         """With `soon`, PIO starts on a few chips while the rest are prepared. It costs CPU."""
-        levels, forced, limited, fit, steps, early = self._route
+        levels, limited, fit, steps, early = self._route
+        forced = self._forced
         if forced:
             copy(self._picture, colors, 0, 0, 24 * self.chips)
             colors = self._picture
-            for _, _, _, _, places in forced:
-                for place in places:
-                    colors[place] = 255
+            for records, plan, _, first, end in steps:
+                plan[0], plan[1] = first, end
+                force_on(colors, records, self.full_on, plan, 0)
+            self._forced = any(self.full_on)
         if limited:
             fit(colors, levels)
         for records, plan, show, first, end in early if soon else steps:
-            plan[0] = first
-            plan[1] = end
+            plan[0], plan[1] = first, end
             write_duties(colors, levels, records, plan)
             if forced:
-                for records, at, bits, duty, _ in forced:
-                    copy(records, bits if records[duty] == 255 else _NO_BITS, at, 0, 3)
+                force_on(colors, records, self.full_on, plan, 1)
             show(first, end)
         self._shown = True
 

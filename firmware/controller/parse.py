@@ -28,7 +28,7 @@ def number(text: str, what: str) -> float:
     parts = (text[1:] if text.startswith("-") else text).split(".")
     if len(parts) > 2 or not any(parts) or not all(_digits(part) for part in parts if part):
         raise Refused("syntax", "%s %s is not a number of up to 9 digits" % (what, quoted(text)))
-    return int(text) if len(parts) == 1 else float(text)
+    return int(text) if len(parts) == 1 else float(text) or 0
 
 
 def within(text: str, what: str, low: float, high: float) -> float:
@@ -85,8 +85,8 @@ def pixels(text: str, count: int, zones: "dict[str, str]", what: str = "pixel") 
         elif len(ends) <= 2 and _digits(ends[0]) and _digits(ends[-1]):
             first, last = int(ends[0]), int(ends[-1])
             if max(first, last) >= count:
-                limits = "outside 0-%d" % (count - 1) if count else "not on this board"
-                raise Refused("range", "%s %d is %s" % (what, max(first, last), limits))
+                message = "%s %d is outside 0-%d" % (what, max(first, last), count - 1)
+                raise Refused("range", message)
             if first > last:
                 raise Refused("range", "%s runs backwards; write %d-%d" % (part, last, first))
             spans += (first, last + 1)
@@ -99,11 +99,16 @@ def pixels(text: str, count: int, zones: "dict[str, str]", what: str = "pixel") 
     return spans
 
 
+def pairs(spans: "list[int]") -> "list[tuple[int, int]]":
+    """The ranges that `pixels` gave, each as its first and one-past-last number."""
+    return [(spans[at], spans[at + 1]) for at in range(0, len(spans), 2)]
+
+
 def each(spans: "list[int]") -> "list[int]":
-    """Every number in the ranges that `pixels` gave."""
-    return [n for at in range(0, len(spans), 2) for n in range(spans[at], spans[at + 1])]
+    """Every number in those ranges."""
+    return [number for first, end in pairs(spans) for number in range(first, end)]
 
 
 def total(spans: "list[int]") -> int:
-    """How many numbers those ranges hold."""
-    return sum(spans[at + 1] - spans[at] for at in range(0, len(spans), 2))
+    """How many numbers they hold."""
+    return sum(end - first for first, end in pairs(spans))

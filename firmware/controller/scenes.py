@@ -5,6 +5,7 @@ from binascii import hexlify, unhexlify
 
 from . import parse, storage
 from .errors import Refused
+from .memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from .loop import Controller
 
 _MOST = 32
+_LINE = 384  # bytes of colour
 
 
 class Scenes:
@@ -41,22 +43,31 @@ class Scenes:
             raise Refused("syntax", "'none' means no scene; choose another name")
         if name not in names and len(names) >= _MOST:
             raise Refused("limit", "there are already %d scenes; delete one" % _MOST)
-        scene = {
-            "colors": hexlify(bytes(board.canvas.colors)).decode(),
-            "effects": board.canvas.describe_effects(),
-            "full_on": board.output.full_on,
-        }
-        for kind, chip in board.chips.items():
-            scene[kind] = chip.levels()
-        storage.save(path, scene)
+        colors = memoryview(board.canvas.colors)
+        records: list[Any] = [
+            ["colors", hexlify(bytes(colors[at : at + _LINE])).decode()]
+            for at in range(0, len(colors), _LINE)
+        ]
+        records += [["effect", effect] for effect in board.canvas.describe_effects()]
+        records.append(["full_on", list(board.output.full_on)])
+        records += [[kind, chip.levels()] for kind, chip in board.chips.items()]
+        storage.save(path, records)
 
     def load(self, name: str, fade_ms: int = 0) -> None:
-        board, scene = self._board, self.read(name)
-        board.canvas.restore(unhexlify(scene["colors"]), scene["effects"], fade_ms)
-        board.output.set_full_on(scene["full_on"])
-        for kind, chip in board.chips.items():
-            if kind in scene:
-                chip.restore(scene[kind])
+        board, records = self._board, self.read(name)
+        canvas = board.canvas
+        canvas.set([0, canvas.count], 0, fade_ms)
+        at = 0
+        for kind, value in records:
+            if kind == "colors":  # cut to fit
+                count = min(len(value) // 2, len(canvas.colors) - at)
+                at += copy(canvas.colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
+            elif kind == "effect":
+                canvas.restore_effect(value)
+            elif kind == "full_on":
+                board.output.set_full_on(value)
+            elif kind in board.chips:
+                board.chips[kind].restore(value)
 
     def delete(self, name: str) -> None:
         if not storage.delete(self._path(name)):
@@ -69,15 +80,15 @@ class Scenes:
         self.set_boot("none")
 
     def boot_name(self) -> "str | None":
-        setting = storage.load(self._boot, "the choice of boot scene")
-        return setting["scene"] if setting else None
+        records = storage.load(self._boot, "the choice of boot scene")
+        return records[0] if records else None
 
     def set_boot(self, name: str) -> None:
         if name == "none":
             storage.delete(self._boot)
         else:
             self.read(name)
-            storage.save(self._boot, {"scene": name})
+            storage.save(self._boot, [name])
 
     def _path(self, name: str) -> str:
         return "%s/%s.scene" % (self._folder, parse.name(name))

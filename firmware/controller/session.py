@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 
 def _edit(line: bytes) -> bytes:
-    """Drop a byte-order mark and cursor keys, and apply backspaces."""
+    """Drop a byte-order mark and cursor keys, and apply backspace and Ctrl-U."""
     if line.startswith(b"\xef\xbb\xbf"):
         line = line[3:]
-    if b"\b" not in line and b"\x7f" not in line and b"\x1b" not in line:
+    if not line or (min(line) >= 32 and max(line) < 127):
         return line
     kept: list[int] = []
     escape = 0
@@ -27,6 +27,8 @@ def _edit(line: bytes) -> bytes:
             escape = 1 if byte == 27 else 2
         elif escape == 2:
             escape = 2 if byte < 64 else 0
+        elif byte == 21:
+            kept = []
         elif byte in (8, 127):
             while kept and kept.pop() >> 6 == 2:  # all the bytes of a UTF-8 character
                 pass
@@ -85,6 +87,8 @@ class Session:
             self._echo(_edit(raw))
 
     def noise(self) -> None:
+        if self._echoed is not None:
+            self.outbox.put(b"\r\n")
         self._seen, self._echoed = 0, None
         self.say("err syntax binary data that is no frame; input was ignored until it paused")
 
@@ -143,6 +147,7 @@ class Session:
         except Exception as error:
             reply = "err internal " + self._board.describe(error)
         self._job = None
+        self._board.heard()  # it may have been waiting for this reply
         self.say(reply)
         self.outbox.flush(0)
         self._board.render()

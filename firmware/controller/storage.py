@@ -1,4 +1,8 @@
-"""Stored values: a line of `lumabus VERSION CRC32`, then JSON. A power cut spares old or new."""
+"""Stored records: a line of `lumabus VERSION CRC32`, then a line of JSON for each.
+
+No file is held in one piece, because a board that has run for long may have no room that large.
+A power cut during a save spares the old records or the new.
+"""
 
 import json
 import os
@@ -14,13 +18,17 @@ _VERSION = 1
 _LARGEST = 32768
 
 
-def _heading(version: int, body: bytes) -> bytes:
-    return ("lumabus %d %08x" % (version, crc32(body))).encode()
+def _heading(version: int, lines: "list[bytes]") -> bytes:
+    crc = 0
+    for line in lines:
+        crc = crc32(line, crc)
+    return ("lumabus %d %08x\n" % (version, crc)).encode()
 
 
-def seal(value: "Any") -> bytes:
-    body = json.dumps(value).encode()
-    return _heading(_VERSION, body) + b"\n" + body
+def seal(records: "list[Any]") -> "list[bytes]":
+    """The lines of the file."""
+    lines = [(json.dumps(record) + "\n").encode() for record in records]
+    return [_heading(_VERSION, lines)] + lines
 
 
 def _size(path: str) -> int:
@@ -34,21 +42,21 @@ def _unseal(path: str, what: str) -> "Any":
     try:
         if _size(path) <= _LARGEST:
             with open(path, "rb") as file:
-                heading, body = file.readline().strip(), file.read()
+                heading, lines = file.readline(), list(file)
             version = int(heading.split()[1].decode())
-            if heading == _heading(version, body):
+            if heading == _heading(version, lines):
                 if version != _VERSION:
                     raise Refused(
                         "storage", "%s has format %d; update the firmware" % (what, version)
                     )
-                return json.loads(body.decode())
+                return [json.loads(line.decode()) for line in lines]
     except (OSError, ValueError, IndexError):
         pass
     raise Refused("storage", what + " is damaged")
 
 
 def load(path: str, what: str) -> "Any":
-    """The stored value, or None if there is none."""
+    """The stored records, or None if there is no file."""
     if _size(path) >= 0:
         return _unseal(path, what)
     try:  # FAT renames by deleting first, so a cut can leave only the new file
@@ -57,9 +65,10 @@ def load(path: str, what: str) -> "Any":
         return None
 
 
-def save(path: str, value: "Any") -> None:
-    data, new = seal(value), path + ".new"
-    if len(data) > _LARGEST:
+def save(path: str, records: "list[Any]") -> None:
+    lines, new = seal(records), path + ".new"
+    size = sum(len(line) for line in lines)
+    if size > _LARGEST:
         raise Refused("limit", "a stored file holds at most %d bytes" % _LARGEST)
     folder = path.rsplit("/", 1)[0]
     try:
@@ -69,8 +78,9 @@ def save(path: str, value: "Any") -> None:
             os.rename(new, path)
         try:
             with open(new, "wb") as file:
-                file.write(data)
-            if _size(new) != len(data):  # FAT writes what fits, and reports no error
+                for line in lines:
+                    file.write(line)
+            if _size(new) != size:  # FAT writes what fits, and reports no error
                 raise OSError(28, "")
         except OSError:
             _remove(new)
@@ -85,7 +95,7 @@ def save(path: str, value: "Any") -> None:
 
 
 def delete(path: str) -> bool:
-    """Remove a stored value. False means that there was none."""
+    """Remove a stored file. False means that there was none."""
     existed = _size(path) >= 0 or load(path, "") is not None
     try:
         _remove(path + ".new")  # first, or it would take the place of the file

@@ -143,3 +143,16 @@ def test_mpremotes_soft_reset_keeps_the_port_and_frees_pio_and_dma(rig):
     pico.soft_reset()
     pico.run_until(lambda: pico.usb.enumerations > enumerations, 3000)
     assert pico.ports[1].command("get 0") == "ok #000000"
+
+
+def test_the_largest_board_has_room_for_its_largest_scene(uf2):
+    """Its pins are left unwatched, which is what makes this quick enough."""
+    config = boardfile.load("pico_fast")
+    first = config["lv5239"][0] | {"reset": None}
+    config["lv5239"] += [first | {"sclk": pin, "sdata": pin + 1} for pin in (6, 12, 14)]
+    pico = Pico(image.files(config), uf2)
+    pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
+    lines = [f"effect blink {64 * n}-{64 * n + 63} period=600000" for n in range(16)]
+    lines += ["lv5239 all full_on 0xffffff", "scene save a", "scene save b", "scene load a"]
+    assert [pico.ports[1].command(line) for line in lines] == ["ok"] * 20
+    assert pico.ports[1].command("scene list") == "ok a b"

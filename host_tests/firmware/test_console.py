@@ -84,7 +84,10 @@ def test_zones_work_wherever_a_range_does(board):
         ("lv5239 0 red_percent 500", "range", "20-100"),
         ("lv5239 0 __class__", "unknown", "help"),
         ("lv5239 0 channel 24 1", "range", "0-23"),
-        ("lv5239 0 reset", "syntax", "help"),
+        ("lv5239 0 reset", "syntax", "all reset"),
+        ("lp3933 register 0b ff", "range", "bits 78"),
+        ("lp8545 register a4 ff", "range", "40 MHz"),
+        ("lp8545 nope", "unknown", "nope"),
         ("lp3933", "syntax", "SETTING"),
         ("timeout 100 nowhere", "unknown", "nowhere"),
         ("help me", "unknown", "me"),
@@ -159,6 +162,26 @@ def test_a_typist_sees_the_line_and_can_correct_it(board):
     assert seen == b"A\b \bfill rx\b \bed\r\nok\r\n"
     assert board.pixel(0) == (255, 0, 0)
     assert talk(board, b"off\n") == b"ok\r\n"
+
+
+def test_ctrl_u_erases_the_line(board):
+    seen = b"".join(talk(board, bytes([key])) for key in b"no\x15off\r")
+    assert seen == b"no\b \b\b \boff\r\nok\r\n"
+
+
+def test_a_glitch_does_not_deafen_the_board_to_a_host_that_never_pauses(board):
+    board.send(b"\0")
+    for _ in range(20):
+        board.send(b"fill red\n")
+        board.run(50)
+    error, *replies = board.links[0].lines
+    assert error.startswith("err syntax binary") and set(replies) == {"ok"} and len(replies) > 7
+
+
+def test_the_lp8545_answers_after_its_raw_off(board):
+    assert ok(board, "lp8545 brightness 50", "lp8545 register 01 0", "lp8545 register a5") == "cf"
+    board.run(600)
+    assert not board.events and not any(board.lp8545.light())
 
 
 def test_a_host_that_never_reads_blocks_nothing_and_is_told_later(board):

@@ -118,7 +118,7 @@ def test_a_sound_mix_passes_whole_however_it_is_split(seed):
 @pytest.mark.parametrize("protocol", [*PROTOCOLS, "LedFx"])
 def test_a_damaged_stream_recovers_within_two_frames_and_runs_nothing(protocol, damage):
     encode = PROTOCOLS.get(protocol, ledfx)
-    for seed in range(150):
+    for seed in (*range(150), 1208, 1263, 1385, 2071, 3160):
         rng = random.Random(seed)
         pixels, bad = rng.choice((8, 64, 256)), rng.choice((0, 1, 3))
         bad += (protocol, bad) == ("LedFx", 1)  # only the second header tells where the first ends

@@ -10,11 +10,15 @@ from lumabus.frames import PROTOCOLS
 from support.console import ok, talk
 
 # As format 1 stores it. Every later release must load this.
-FORMAT_1 = (
-    b'{"colors": "010203040506", "full_on": [8388608], "lp8545": [128, 5, 0], "effects": [{"name":'
-    b' "blink", "pixels": [2, 6], "on": [2, 3], "color": 255, "period": 60000, "duration": 0}],'
-    b' "lp3933": [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]}'
-)
+FORMAT_1 = b"""lumabus 1 2dddabe8
+["colors", "010203"]
+["colors", "040506"]
+["effect", {"name": "blink", "pixels": [2, 6], "on": [2, 3], "color": 255, "period": 60000, \
+"duration": 0}]
+["full_on", [8388608]]
+["lp8545", [128, 5, 0]]
+["lp3933", [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 125, 0, 0, 2, 0, 96]]
+"""
 
 
 def test_a_scene_brings_back_colours_effects_and_chip_levels(board):
@@ -31,9 +35,11 @@ def test_a_scene_brings_back_colours_effects_and_chip_levels(board):
 
 def test_a_format_1_scene_loads(board):
     (board.storage / "scenes").mkdir()
-    (board.storage / "scenes/old.scene").write_bytes(b"lumabus 1 78de000e\n" + FORMAT_1)
+    (board.storage / "scenes/old.scene").write_bytes(FORMAT_1)
     ok(board, "fill white", "scene load old")
     assert board.duties() == bytes([1, 2, 3, 4, 5, 6, 0, 0, 255, *[0] * 14, 255]).ljust(768, b"\0")
+    board.run(400)
+    assert board.lp3933.light()["wled"] == 12.5 and board.lp8545.registers[0] == 128
 
 
 def test_a_scene_fits_itself_to_a_smaller_board(board, make_board):
@@ -162,16 +168,16 @@ def test_a_power_cut_at_every_write_of_two_saves(tmp_path, monkeypatch, renames_
             patch.setattr(storage, "os", disk)
             patch.setattr(storage, "open", disk.open, raising=False)
             try:
-                storage.save(path, value)
+                storage.save(path, [value])
             except PowerCut:
-                return storage.load(path, "it"), False
-        return storage.load(path, "it"), True
+                return storage.load(path, "it")[0], False
+        return storage.load(path, "it")[0], True
 
     outcomes = set()
     for first in range(28):
         for second in range(28):
             path = f"{tmp_path}/{first}-{second}"
-            storage.save(path, 1)
+            storage.save(path, [1])
             held, finished = save(2, first)
             assert held == 2 if finished else held in (1, 2)
             last, finished = save(3, second)
@@ -198,4 +204,11 @@ def test_timeout_from_the_board_file_goes_dark_without_its_scene(make_board):
     board = make_board(stream={"timeout_ms": 300, "timeout_scene": "idle"})
     talk(board, PROTOCOLS["TPM2"](b"\xff" * 768), 400)
     assert not any(board.duties())
-    assert "not saved" in board.events[0] and board.events[1].endswith("300 ms: dark")
+    (event,) = board.events
+    assert event.startswith("timeout host silent for 300 ms: dark, as scene 'idle' is not saved")
+
+
+def test_a_host_that_waits_for_a_slow_reply_is_not_silent(board):
+    ok(board, "lp8545 slope_ms 50", "timeout 1000", "lp8545 eeprom program confirm")
+    board.run(900)
+    assert not board.events

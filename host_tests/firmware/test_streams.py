@@ -101,3 +101,32 @@ def test_frames_on_two_links_never_mix(make_board):
     board.send(second[750:], 1)
     board.run(5)
     assert seen == {b"\x00", b"\x01", b"\x02"}
+
+
+def test_an_effect_started_after_the_last_frame_shows_soon(board):
+    ok(board, "effect blink all color=red period=60000", "scene save attract")
+    talk(board, tpm2(b"\x07" * 768), 30)
+    ok(board, "scene load attract")
+    board.run(250)
+    assert board.pixel(0) == (255, 0, 0)
+
+
+def test_an_effect_started_in_a_stream_stays_hidden(board):
+    for _ in range(20):
+        talk(board, tpm2(b"\x07" * 768) + b"effect blink all period=60000\n", 30)
+        assert board.duties() == b"\x07" * 768
+
+
+def test_a_byte_order_mark_soon_after_a_frame(board):
+    talk(board, tpm2(b"\x07" * 768))
+    assert talk(board, b"\xef\xbb\xbfget 0\nget 1\n") == b"ok #070707\r\n" * 2
+
+
+def test_commands_after_a_cut_frame_wait_only_for_a_pause(board):
+    talk(board, tpm2(b"\x50" * 768)[:300])
+    assert talk(board, b"get 0\n", 10) == b"ok #000000\r\n"
+
+
+def test_the_tail_of_a_dim_frame_is_no_ctrl_c(board):
+    talk(board, b"\x03" * 20)
+    assert board.controller.running

@@ -307,6 +307,8 @@ def test_restore_after_a_brown_out(rig):
 
 def test_the_models_objections_reach_the_test(rig):
     chip, _ = rig.lp3933()
-    with pytest.raises(DatasheetViolation, match="undefined bit"):
+    with pytest.raises(ValueError, match="only the bits 0F"):
         chip.write(0x08, 0x80)
+    with pytest.raises(DatasheetViolation, match="undefined bit"):
+        chip._transfer(0x08 << 1 | 1, 0x80)
     assert chip.read(0x0D) == 0x3F  # and SS was let go

@@ -117,6 +117,12 @@ def _store_pwm(chip: "Any", field: Field, value: float) -> None:
     _put(chip, "pwm_clock_mhz", clock)
 
 
+def check_pwm(code: int, clock: int) -> None:
+    """Refuse a pair that the datasheet's table has a dash for."""
+    if _hertz(code, clock) > 19232:
+        raise ValueError("PWM_FREQ %d is not allowed at %d MHz" % (code, 5 << clock))
+
+
 def _hertz(code: int, clock: int) -> int:
     return ((_PWM_UNITS[code] + 1) * (601 << clock) + 4) // 8
 

@@ -1,6 +1,8 @@
 """A figure, and the running board that most figures are measured on."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median_low
 
 from lumabus import image
 from lumabus.boardfile import Config
@@ -74,14 +76,22 @@ class Rig:
 
     def start_counting_bytes(self) -> None:
         self.command("stats heap")  # collects, so that no collection follows soon
-        first, self._free = int(self.command("free")), int(self.command("free"))
-        self._probe_cost = first - self._free
+        readings = self._read_free()
+        self._probe_cost = median_low(before - after for before, after in pairwise(readings))
+        self._free = self._best(readings) - len(readings) * self._probe_cost
 
     def bytes_allocated(self) -> int:
-        count = self._free - int(self.command("free")) - self._probe_cost
+        count = self._free - self._best(self._read_free())
         if count < 0:
             raise RuntimeError("so much was allocated that the heap was collected")
         return count
+
+    def _read_free(self) -> list[int]:
+        return [int(self.command("free")) for _ in range(6)]
+
+    def _best(self, readings: list[int]) -> int:
+        """Call frames lie on the heap in some passes of the loop, and lower those readings."""
+        return max(free + index * self._probe_cost for index, free in enumerate(readings))
 
 
 def rate(times_ns: list[int]) -> float:

@@ -49,7 +49,9 @@ class Session:
         """
         _require("baudrate", baudrate, *BAUDRATES)
         _require("timeout", timeout, *TIMEOUTS)
-        self.port = find_port() if port is None else os.fspath(port)
+        self.port = (
+            os.fspath(port) if port is not None else os.getenv("LUMABUS_PORT") or find_port()
+        )
         self._timeout = timeout
         self._in_step = False
         self._marker = ""

@@ -1,7 +1,7 @@
 """What both console chips do: settings, raw registers, scenes, and coming and going."""
 
 from controller.errors import Refused
-from controller.parse import number
+from controller.parse import number, quoted
 from regfield import const
 
 TYPE_CHECKING = False
@@ -127,7 +127,7 @@ class ConsoleChip:
             for line in (self.VERBS + _VERBS).split(";"):
                 if line.split()[0] == name:
                     raise Refused("syntax", "use %s %s" % (self.NAME, line))
-            raise Refused("unknown", "setting: see help " + self.NAME)
+            raise Refused("unknown", "setting %s; see: help %s" % (quoted(name), self.NAME))
         if count > 2:
             raise Refused("syntax", name + " takes one value")
         if count == 2:

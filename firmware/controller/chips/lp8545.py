@@ -47,7 +47,7 @@ class Chip(ConsoleChip):
             return
         if not self._changed:
             driver.configure()  # the EEPROM is reloaded whenever a PWM input starts the chip
-        elif enabled:
+        elif enabled or needed:  # a command is about to use the chip, so it stays up, dark
             driver.sync()
         else:
             driver.off()
@@ -108,6 +108,11 @@ class Chip(ConsoleChip):
         high = 255 if setting else {0: 255, 1: 7, 4: 63}.get(address, -1)
         if value is None or not 0 <= value <= high:
             raise ValueError("read 00-06, 72 or A0-A7; write 00, A0-A7, 01 (0-7) or 04 (0-3F)")
+        if address in (0xA3, 0xA4):
+            from lp8545 import eeprom
+
+            pair = {0xA3: driver.read(0xA3), 0xA4: driver.read(0xA4), address: value}
+            eeprom.check_pwm(pair[0xA3] & 31, pair[0xA4] >> 6)
         driver.wanted[address] = value
         if setting:
             driver.wanted[address + _CHOSEN] = 0xFF

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from ..loop import Controller
 
+_USAGES = {"registers": "CHIP registers", "reset": "all reset", "channel": "CHIPS channel N [DUTY]"}
+
 
 def _pass_on(board: "Controller", kind: str, words: "list[str]") -> "Any":
     if kind not in board.chips:
@@ -45,11 +47,13 @@ def lv5239(
     duty: "str | None" = None,
 ) -> "str | None":
     output = board.output
+    if not output.chips:
+        raise Refused("chip", "lv5239 is not in the board file")
     spans = parse.pixels(chips, output.chips, {}, "chip")
-    if not 0 < parse.total(spans) <= output.chips:
+    if parse.total(spans) > output.chips:
         raise Refused("limit", "this board has %d LV5239 chips" % output.chips)
     numbers = parse.each(spans)
-    if name not in SETTINGS and name not in ("full_on", "channel", "registers", "reset"):
+    if name not in SETTINGS and name != "full_on" and name not in _USAGES:
         raise Refused("unknown", "setting %s; see: help lv5239" % parse.quoted(name))
     if name == "channel" and value:
         return _channel(board, numbers, parse.whole(value, "channel", 0, 23), duty)
@@ -77,7 +81,7 @@ def lv5239(
             setattr(chip, name, amount)
         output.limiter.review()
     else:
-        raise Refused("syntax", "wrong words for %s; see: help lv5239" % name)
+        raise Refused("syntax", "usage: lv5239 " + _USAGES.get(name, "CHIPS %s [VALUE]" % name))
     board.canvas.changed = True
     return None
 

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 
 def _spans(board: "Controller", text: str) -> "list[int]":
+    if not board.canvas.count:
+        raise Refused("chip", "lv5239 is not in the board file, so there are no pixels")
     return parse.pixels(text, board.canvas.count, board.zones)
 
 
@@ -63,8 +65,10 @@ def effect(
     if name not in EFFECTS:
         raise Refused("unknown", "effect %s is not: %s" % (parse.quoted(name), " ".join(EFFECTS)))
     spans = _spans(board, pixels)
-    if not 0 < parse.total(spans) <= board.canvas.count:
-        raise Refused("limit", "an effect takes 1-%d pixels, repeats counted" % board.canvas.count)
+    if parse.total(spans) > board.canvas.count:
+        raise Refused(
+            "limit", "an effect takes at most %d pixels, repeats counted" % board.canvas.count
+        )
     board.canvas.start(
         {
             "name": name,

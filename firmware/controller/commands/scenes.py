@@ -50,9 +50,9 @@ def timeout(
 ) -> "str | None":
     if ms is None:
         return ("%d %s" % (board.timeout_ms, board.timeout_scene or "")).strip()
-    timeout_ms = 0 if ms == "off" else parse.whole(ms, "timeout", 0, 86_400_000)
+    timeout_ms = parse.whole(ms, "timeout", 0, 86_400_000)
+    name = None if name == "none" else name
     if name:
         board.scenes.read(name)
     board.timeout_ms, board.timeout_scene = timeout_ms, name
-    board.heard()
     return None

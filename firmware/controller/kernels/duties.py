@@ -39,3 +39,21 @@ def fit_supply(plan: ptr16, chips: int, share: int, lowest: int) -> int:
             lowest = scale
         chips -= 1
     return lowest
+
+
+def force_on(picture: ptr8, records: ptr8, masks: ptr32, plan: ptr16, written: int) -> int:
+    """Give full-on channels 255 in the picture; once `written`, their bits if it has survived."""
+    for chip in range(plan[0], plan[1]):
+        source = plan[2] + 24 * chip
+        mask = masks[source // 24]
+        for color in range(3):
+            group = plan[3 + color]
+            bits = 0
+            for pixel in range(8):
+                if mask >> 3 * pixel + group & 1:
+                    picture[source + 3 * pixel + color] = 255
+                    if records[32 * chip + 8 + 3 * pixel + group] == 255:
+                        bits |= 1 << pixel
+            if written:
+                records[32 * chip + 5 + group] = bits
+    return 0

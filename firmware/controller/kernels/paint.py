@@ -52,6 +52,13 @@ def mark(cover: ptr16, pixel: int, end: int, keep: int, add: int) -> int:
     return found
 
 
+def find_edge(cover: ptr16, pixel: int, end: int, bit: int, inside: int) -> int:
+    """Where a run of pixels that have `bit` ends if `inside`, or else begins; or `end`."""
+    while pixel < end and cover[pixel] & bit == bit * inside:
+        pixel += 1
+    return pixel
+
+
 def paint(
     shown: ptr8,
     cover: ptr16,

@@ -14,6 +14,8 @@ _QUERY = const(6)  # any other Enttec message
 _INCOMPLETE = const(-1)
 _DAMAGED = const(-2)
 
+_EDITING = const(1 << 8 | 1 << 9 | 1 << 21 | 1 << 27)  # backspace, tab, Ctrl-U and escape
+
 
 def read_header(buffer: ptr8, at: int, end: int) -> int:
     """The header at `at`, _INCOMPLETE, _DAMAGED, or 0 if none starts there."""
@@ -51,7 +53,7 @@ def read_header(buffer: ptr8, at: int, end: int) -> int:
     length = buffer[at + 3] << 8 | buffer[at + 2]
     if second == 6:
         return (_DMX << 20 | 5) + length
-    return (_QUERY << 20 | 5) + length if length <= 600 else 0
+    return (_QUERY << 20 | 5) + length if length <= 600 and second < 128 else 0
 
 
 def find_header(buffer: ptr8, at: int, stop: int, end: int, unchecked: int) -> int:
@@ -70,10 +72,10 @@ def find_header(buffer: ptr8, at: int, stop: int, end: int, unchecked: int) -> i
 
 
 def find_control(buffer: ptr8, at: int, end: int) -> int:
-    """Where the first control character is, other than tab, backspace and escape; else `end`."""
+    """Where the first control character is, other than the editing keys; else `end`."""
     while at < end:
         byte = buffer[at]
-        if byte < 32 and byte != 9 and byte != 8 and byte != 27:
+        if byte < 32 and not _EDITING >> byte & 1:
             return at
         at += 1
     return end

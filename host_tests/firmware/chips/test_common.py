@@ -60,7 +60,8 @@ def test_refusals(make, name):
     before = bytes(bench.model.registers)
     setting = LIGHT[name].split()[0]
     for line in ("", "nonsense", "nonsense 1", "wanted 1", "_sent 1", "set 1"):
-        assert refusal(bench, line) == ("unknown", f"setting: see help {name}")
+        word = line.partition(" ")[0]
+        assert refusal(bench, line) == ("unknown", f"setting '{word}'; see: help {name}")
     for line in (f"{setting} 1 2", f"{setting} 1x", "off now", "register", "register zz"):
         assert refusal(bench, line)[0] == "syntax"
     for line in (

@@ -70,7 +70,7 @@ def seal(config: Config) -> bytes:
     paths.expose_firmware()
     from controller import storage
 
-    return bytes(storage.seal(config))
+    return b"".join(storage.seal([config]))
 
 
 def _toml(text: str) -> Config:

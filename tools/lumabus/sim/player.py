@@ -67,7 +67,7 @@ class Player:
         self._link.received.clear()
         if not self._board.controller.running:
             self._show("! the simulator has no REPL, so the firmware starts again")
-            self._board.reboot("soft")
+            self._board.reboot("software")
 
 
 def piped_steps() -> Iterator[Step]:

@@ -34,7 +34,7 @@ def serial_port(board: SimulatedBoard, symlink: Path | None = None) -> Iterator[
         link.reading = len(link.received) < _BUFFER_BYTES
         link.lines.clear()
         if not board.controller.running:  # There is no REPL to hand over to.
-            board.reboot("soft")
+            board.reboot("software")
 
     with contextlib.ExitStack() as cleanup:
         # Holding the clients' end open keeps the port alive, and raw, between one and the next.
