@@ -10,7 +10,7 @@ from array import array
 from . import const
 from .bulk import add_awa
 from .kernels.wire import find_control, find_header, read_header
-from .memory import copy, lock_heap, unlock_heap
+from .memory import copy, unlock_heap
 from .stream import LIVE_MS
 
 TYPE_CHECKING = False
@@ -31,9 +31,6 @@ _TPM2 = const(4)
 _DMX = const(5)
 _QUERY = const(6)
 _INCOMPLETE = const(-1)
-
-# Ctrl-C from a person, and what mpremote, its forerunners and editors send to get the raw REPL.
-_KNOCKS = (b"\x03", b"\x03\x03", b"\x03\x03\x03", b"\x03\x01", b"\x03\x03\x01")
 
 
 class Decoder:
@@ -97,7 +94,6 @@ class Decoder:
             self._shown = False
             done = self._header or self._next()
             if self._header:
-                lock_heap()
                 done = self._frame()
             self._hungry = not done or self._start == self._end
             turn += 16
@@ -348,7 +344,8 @@ class Decoder:
             keep = self._rested or end > 2  # a byte or two just after a frame spilled from it
         elif self._buffer[scanned] < 5:
             keys = bytes(self._buffer[scanned:end])
-            knock = keys.replace(b"\r", b"") in _KNOCKS
+            # Up to three Ctrl-Cs, as a person or an editor sends, then perhaps mpremote's Ctrl-A.
+            knock = b"\x03" in keys and keys.replace(b"\r", b"") in b"\x03\x03\x03\x01"
             if knock and (self._rested or self._live_ms <= 0 or keys == b"\x03\r\x01"):
                 self._session.interrupt(b"\x01" if keys[-1] == 1 else b"")
         elif self._live_ms <= 0:

@@ -21,15 +21,6 @@ _FRAME_MS = const(8)
 _CHORES_MS = const(20)
 _FLOWING_MS = const(250)
 
-# What runs when the board's configuration cannot: a console and nothing else.
-_NO_BOARD = {
-    "name": "none",
-    "light": {"gamma": 1, "brightness": 100, "supply_ma": 0},
-    "stream": {"first_channel": 1},
-    "lv5239": (),
-    "zones": {},
-}
-
 
 class Controller:
     def __init__(self, runtime: "Runtime") -> None:
@@ -58,7 +49,12 @@ class Controller:
             self.problem = cause + "; flash the board again"
             self.sessions = []
             self.report("config " + self.problem)
-            self._build(_NO_BOARD)
+            # A board with no chips, which leaves a console and nothing else.
+            light = {"gamma": 1, "brightness": 100, "supply_ma": 0}
+            stream = {"first_channel": 1}
+            self._build(
+                {"name": "none", "light": light, "stream": stream, "lv5239": (), "zones": {}}
+            )
             self.sessions = [Session(self, link) for link in runtime.links(None)]
         self._eager = [session for session in self.sessions if session.decoder.burst > 1]
         while self._early:
@@ -83,8 +79,7 @@ class Controller:
 
     def step(self) -> bool:
         """One pass of the loop. False means that there was nothing to do."""
-        if self.stream.live_ms:
-            lock_heap()
+        lock_heap()
         try:
             return self._pass()
         finally:
@@ -99,15 +94,18 @@ class Controller:
             drawn = self._drawn
             if elapsed_ms:
                 self._advance(elapsed_ms)
+                lock_heap()
             if drawn:
                 self._drawn = False
                 self.output.show(self.canvas.shown)
             for session in self._eager:  # an extra turn, so that a frame is followed from its start
                 if session.poll(0):
                     busy = True
+                lock_heap()
             for session in self.sessions:
                 if session.poll(elapsed_ms):
                     busy = True
+                lock_heap()
         except Exception as error:
             unlock_heap()
             text = self.describe(error)
@@ -140,7 +138,11 @@ class Controller:
     def render(self) -> None:
         if self.canvas.changed:
             self._drawn = False
-            self.output.show(self.canvas.draw())
+            lock_heap()
+            try:
+                self.output.show(self.canvas.draw())
+            finally:
+                unlock_heap()
 
     def darken(self, fade_ms: int = 0) -> None:
         self.canvas.set([0, self.canvas.count], 0, fade_ms)

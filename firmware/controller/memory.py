@@ -26,7 +26,8 @@ def lock_heap() -> None:
     """Forbid allocation until `unlock_heap`, which any code that allocates must call first.
 
     MicroPython searches the heap for room for the frame of every larger function that it calls,
-    which can take 0.3 ms each time. With the heap locked it uses the stack at once.
+    which can take 0.3 ms each time. With the heap locked it uses the stack at once. Nor can it
+    free a frame then, so a function that was entered unlocked must return unlocked.
     """
     if not _locked[0]:
         _locked[0] = 1

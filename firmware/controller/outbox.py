@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .links import Link
 
-_SIZE = const(1536)
+_SIZE = const(1280)
 LONGEST_LINE = const(900)
 _STALLED_MS = const(200)
 _RETRY_MS = const(20)

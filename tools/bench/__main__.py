@@ -7,7 +7,12 @@ from bench import drivers, light, streams
 from bench.rig import Figure
 from lumabus.emulator import firmware
 
-_SECTIONS = {"Drivers": drivers.figures, "Streams": streams.figures, "Light": light.figures}
+_SECTIONS = {
+    "Streams": streams.figures,
+    "Light": light.figures,
+    "Drivers": drivers.figures,
+    "CircuitPython": streams.circuitpython_figures,
+}
 
 
 def _measure(section: str) -> list[Figure]:

@@ -27,7 +27,7 @@ def _answer_ms(rig: Rig, lines: tuple[str, ...]) -> float:
     worst = 0
     for attempt, line in enumerate(lines):
         rig.pico.run(1 + 0.7 * attempt)
-        rig.command(line)
+        rig.port.command(line)
         worst = max(worst, rig.port.reply_ns - rig.port.delivered_ns)
     return worst / 1e6
 
@@ -80,17 +80,21 @@ def figures() -> Iterator[Figure]:
         rig.command("off")
         rig.command(line)
         rig.command("effect rainbow 0 period=500")
-        rig.start_counting_bytes()
         fps = rig.fps()
-        allocated += rig.bytes_allocated()
+        allocated += rig.bytes_allocated(lambda: rig.pico.run(50), 120)
         yield Figure(f"256 pixels: {name}", fps, "frames/s", at_least=100)
         start_ms = max(start_ms, _answer_ms(rig, ("lp3933 wled_ma 1", "lp8545 brightness 1")))
         answer_ms = max(answer_ms, _answer_ms(rig, _ASKED * 2))
     yield Figure("Allocated by all of those", allocated, "bytes", at_most=0)
     yield Figure("A command answered meanwhile, at worst", answer_ms, "ms", at_most=15)
     yield Figure("The same, if it must first turn an LP chip on", start_ms, "ms")
+    yield from _start_up()
+
+
+def _start_up() -> Iterator[Figure]:
+    rig = Rig(boardfile.load("pico"), probe=False)
     yield Figure("Power-on to the boot scene", _boot_ms(rig), "ms", at_most=1000)
-    for line in ("lp8545 slope_ms 100", "lv5239 0 red_percent 31", "help", "scene list"):
+    for line in (*_ASKED[-2:], "lp8545 slope_ms 100", "lv5239 0 full_on 1", "help", "scene list"):
         rig.command(line)
     rig.command("stop")
     yield Figure(

@@ -1,19 +1,33 @@
 """A figure, and the running board that most figures are measured on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
-from statistics import median_low
 
 from lumabus import image
 from lumabus.boardfile import Config
-from lumabus.emulator import Pico, attach_board
+from lumabus.emulator import Pico, attach_board, firmware
 
-# One more command, to see allocation: the free heap with no collection first.
+# One more command: the bytes allocated while it waits. Call frames lie on the heap in some passes
+# of the loop, so each end is the best of three readings.
 _PROBE = b"""
-import gc
+import gc, time
 from controller import COMMANDS
-COMMANDS["free"] = (lambda board: str(gc.mem_free()), "", "")
+def allocated(board, ms):
+    gc.collect()
+    before = after = 0
+    for _ in range(3):
+        yield
+        before = max(before, gc.mem_free())
+    start = time.ticks_ms()
+    while time.ticks_diff(time.ticks_ms(), start) < int(ms):
+        yield
+    for _ in range(3):
+        after = max(after, gc.mem_free())
+        yield
+    return str(before - after)
+COMMANDS["allocated"] = (allocated, "MS", "")
 """
+_PROBE_START_MS = 80
 _LAST_DUTY = 0x1D
 
 
@@ -42,11 +56,13 @@ class Figure:
 class Rig:
     """The built image of a board, booted, with a model on every chip's pins."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, *, probe: bool = True) -> None:
         files = image.files(config)
-        self.pico = Pico(files | {"main.py": _PROBE + files["main.py"]})
+        if probe:
+            files["main.py"] = _PROBE + files["main.py"]
+        self.pico = Pico(files, firmware.find(config["runtime"]))
         self.buses = attach_board(self.pico, config).buses
-        self.pico.run_until(lambda: self.buses[-1].bits, 3000)
+        self.pico.run_until(lambda: self.buses[-1].bits, 20_000)
         self.pico.run(500)
         self.port = self.pico.ports[-1]
 
@@ -74,24 +90,14 @@ class Rig:
         bus.on_write = written
         return frames
 
-    def start_counting_bytes(self) -> None:
-        self.command("stats heap")  # collects, so that no collection follows soon
-        readings = self._read_free()
-        self._probe_cost = median_low(before - after for before, after in pairwise(readings))
-        self._free = self._best(readings) - len(readings) * self._probe_cost
-
-    def bytes_allocated(self) -> int:
-        count = self._free - self._best(self._read_free())
-        if count < 0:
-            raise RuntimeError("so much was allocated that the heap was collected")
-        return count
-
-    def _read_free(self) -> list[int]:
-        return [int(self.command("free")) for _ in range(6)]
-
-    def _best(self, readings: list[int]) -> int:
-        """Call frames lie on the heap in some passes of the loop, and lower those readings."""
-        return max(free + index * self._probe_cost for index, free in enumerate(readings))
+    def bytes_allocated(self, work: Callable[[], object], ms: int) -> int:
+        """What the board allocates in `ms`, during which `work` must be done."""
+        self.pico.console.write(b"allocated %d\n" % ms)
+        self.pico.run(_PROBE_START_MS)
+        work()
+        if self.pico.console.received:
+            raise RuntimeError("the count ended before the work did")
+        return abs(int(self.pico.console.reply()[3:]))  # less than none means a collection
 
 
 def rate(times_ns: list[int]) -> float:

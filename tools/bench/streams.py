@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from bench.rig import Figure, Rig, rate
 from lumabus import boardfile
 from lumabus.boardfile import Config
+from lumabus.emulator import firmware
 from lumabus.frames import PROTOCOLS
 
 Encoder = Callable[[bytes], bytes]
@@ -27,7 +28,7 @@ def _config(board: str, *, buses: int = 1, limited: bool) -> Config:
 
 class _Stream(Rig):
     def __init__(self, config: Config) -> None:
-        super().__init__(config)
+        super().__init__(config, probe=config["runtime"] == "micropython")
         self._limited = config["light"]["gamma"] != 1
         self._random = random.Random(1)
         self._sent = 0
@@ -47,7 +48,7 @@ class _Stream(Rig):
         pictures = [self._picture() for _ in range(count)]
         for picture in pictures:
             self.port.write(encode(picture))
-        self.pico.run_until(lambda: len(self._shown) == count, 50 * count + 200)
+        self.pico.run_until(lambda: len(self._shown) == count, 100 * count + 2000)
         shown = [duties for _, duties in self._shown]
         if not self._limited and shown != [picture[-768:] for picture in pictures]:
             raise RuntimeError("the pins did not show the frames that were sent")
@@ -65,10 +66,8 @@ class _Stream(Rig):
             worst = max(worst, self.send(encode, 1)[0] - self.port.delivered_ns)
         return worst / 1e6
 
-    def allocated(self, encode: Encoder, count: int) -> int:
-        self.start_counting_bytes()
-        self.send(encode, count)
-        return self.bytes_allocated()
+    def allocated(self) -> int:
+        return self.bytes_allocated(lambda: [self.send(e, 12) for e in PROTOCOLS.values()], 200)
 
     def check_limiter(self) -> None:
         if self._limited == ("limit_percent=100" in self.command("stats")):
@@ -83,7 +82,7 @@ def _fast(limited: bool, note: str) -> Iterator[Figure]:
     for name, encode in PROTOCOLS.items():
         work = f"`pico_fast`, {name}, last byte in to last bit out{note}"
         yield Figure(work, stream.latency_ms(encode), "ms", at_most=2.5, limit="1.749 ms")
-    allocated = sum(stream.allocated(encode, 12) for encode in PROTOCOLS.values())
+    allocated = stream.allocated()
     yield Figure(f"`pico_fast`, allocated while streaming{note}", allocated, "bytes", at_most=0)
     stream.check_limiter()
     if not limited:
@@ -111,3 +110,11 @@ def figures() -> Iterator[Figure]:
         fps = _slowest(_config("pico", limited=limited), 4)
         work = f"`pico`, slowest protocol{note}"
         yield Figure(work, fps, "frames/s", at_least=40, limit="about 160 (stdin)")
+
+
+def circuitpython_figures() -> Iterator[Figure]:
+    if firmware.find("circuitpython"):
+        stream = _Stream(_config("pico_circuitpython", limited=False))
+        for name in ("Adalight", "AWA"):
+            yield Figure(f"256 pixels, {name}", stream.fps(PROTOCOLS[name], 4), "frames/s")
+        yield Figure("Heap free", int(stream.command("stats heap").split("=")[1]) / 1000, "kB")
