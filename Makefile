@@ -18,7 +18,7 @@ demo: $(VENV)/.tools ## Play the slot machine on simulated chips
 	@$(BIN)/lumabus sim --board examples/slot_machine/board.toml --script examples/slot_machine/demo.txt
 
 test: lint typecheck ## Lint, type check and run the tests
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check

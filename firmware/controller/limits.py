@@ -8,8 +8,7 @@ from math import ceil
 
 from lv5239.chip import PERCENTS, full_ma
 
-from .bulk import add_loads
-from .kernels.duties import fit_heat, fit_supply
+from .kernels.duties import set_scales
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,18 +32,23 @@ def parts(bus: "dict[str, Any]") -> "list[tuple[float, float]]":
 
 
 class Limiter:
+    """Makes the tables with which `Output.show` limits each picture."""
+
     def __init__(self, buses: "list[Bus]", light: "dict[str, Any]") -> None:
         self._buses = buses
-        self._supply = min(int(light["supply_ma"] * 2550), 0x3FFFFFFF) or 0x3FFFFFFF
+        self.supply = min(int(light["supply_ma"] * 2550), 0x3FFFFFFF) or 0x3FFFFFFF
         self._heat = int(allowed_watts(light["ambient_c"]) * 10000) * 255 * 4 if buses else 0
-        self.needed: list[tuple[Any, ...]] = []
+        self.loads: list[array[int]] = []  # for each bus; see `kernels.bulk.add_loads`
         self.review()
 
+    def lowest(self) -> int:
+        """The scale of the dimmest chip, in 256ths."""
+        return min([256] + [min(bus.plan[6:]) for bus in self._buses])
+
     def review(self) -> None:
-        """Follow the chips' currents. `needed` stays empty if full white is inside every budget."""
-        self.needed.clear()
-        self.lowest = 256  # the scale of the dimmest chip, in 256ths
-        load = 0
+        """Follow the chips' currents. `loads` stays empty if full white is inside every budget."""
+        self.loads.clear()
+        total = 0
         for bus in self._buses:
             weights = [ceil(full_ma(bus.driver.rt_kohm) * percent / 10) for percent in PERCENTS]  # type: ignore[arg-type]
             (six_ma, six_v), (two_ma, two_v) = bus.parts
@@ -57,22 +61,12 @@ class Limiter:
                         part = [ceil(10 * ma) or weights[codes[o] & 7] for o in bus.driver.offsets]
                         row.extend(array("I", part + [sum(part) * pixels * 255]))
                 loads.extend(row)
+                total += row[3] + row[7]
             six, two = ceil(64 * six_v), ceil(64 * two_v)
-            self.needed.append((loads, bus.plan, six, two, self._heat, bus.chips))
-            load += fit_heat(loads, 0, bus.plan, six, two, self._heat)
-            self.lowest = fit_supply(bus.plan, bus.chips, 256, self.lowest)
-        if self.lowest == 256 and load <= self._supply:
-            self.needed.clear()
-
-    def fit(self, colors: bytearray, levels: bytearray) -> None:
-        """Set the scales in each bus's plan for this picture."""
-        needed, supply = self.needed, self._supply
-        load = 0
-        for loads, plan, six, two, heat, _ in needed:
-            add_loads(colors, levels, loads)
-            load += fit_heat(loads, 0, plan, six, two, heat)
-        share = 256 if load <= supply else supply // (load + 255 >> 8)
-        lowest = 256
-        for _, plan, _, _, _, chips in needed:
-            lowest = fit_supply(plan, chips, share, lowest)
-        self.lowest = lowest
+            cap = 16 * self._heat // six + 1 if six == two else 0  # no one cap suits unlike parts
+            loads.extend(array("I", (cap, six, two, self._heat)))
+            bus.plan[0], bus.plan[1] = 0, bus.chips
+            set_scales(loads, bus.plan, 256)
+            self.loads.append(loads)
+        if self.lowest() == 256 and total <= self.supply:
+            self.loads.clear()

@@ -5,8 +5,8 @@ from array import array
 from lv5239 import LV5239
 
 from . import const
-from .bulk import write_duties
-from .kernels.duties import force_on, make_levels
+from .bulk import add_loads, write_duties
+from .kernels.duties import force_on, make_levels, set_scales
 from .limits import Limiter, parts
 from .memory import copy
 
@@ -41,9 +41,9 @@ class Bus:
         for record in range(32, len(records), 32):
             copy(records, records, record + 2, 2, 3)
 
-    def step(self, first: int, end: int) -> "tuple[Any, ...]":
-        """What `Output.show` needs for some of the chips."""
-        return self.records, self.plan, self.driver.show, first, end
+    def step(self, index: int, first: int, end: int) -> "tuple[Any, ...]":
+        """What `Output.show` needs for some chips of the `index`th bus."""
+        return index, self.records, self.plan, self.driver.show, first, end
 
 
 class Output:
@@ -62,10 +62,10 @@ class Output:
         self.brightness = config["light"]["brightness"]
         self.set_gamma(config["light"]["gamma"])
         self.limiter = limiter = Limiter(buses, config["light"])
-        steps = early = [bus.step(0, bus.chips) for bus in buses]
+        steps = early = [bus.step(index, 0, bus.chips) for index, bus in enumerate(buses)]
         if len(buses) == 1 and self.chips > 16 and config["lv5239"][0]["framer"] == "pio":
-            early = [buses[0].step(0, 5), buses[0].step(5, 14), buses[0].step(14, self.chips)]
-        self._route = self._levels, limiter.needed, limiter.fit, steps, early
+            early = [buses[0].step(0, *ends) for ends in ((0, 5), (5, 14), (14, self.chips))]
+        self._route = self._levels, limiter.loads, limiter.supply, steps, early
 
     def set_gamma(self, gamma: float) -> None:
         self.gamma = gamma
@@ -97,19 +97,28 @@ class Output:
 
     def show(self, colors: bytearray, soon: bool = False) -> None:
         """With `soon`, PIO starts on a few chips while the rest are prepared. It costs CPU."""
-        levels, limited, fit, steps, early = self._route
+        levels, loads, supply, steps, early = self._route
         forced = self._forced
         if forced:
             copy(self._picture, colors, 0, 0, 24 * self.chips)
             colors = self._picture
-            for records, plan, _, first, end in steps:
+            for _, records, plan, _, first, end in steps:
                 plan[0], plan[1] = first, end
                 force_on(colors, records, self.full_on, plan, 0)
             self._forced = any(self.full_on)
-        if limited:
-            fit(colors, levels)
-        for records, plan, show, first, end in early if soon else steps:
+        load = 0
+        if loads:
+            for index, _, plan, _, first, end in steps:
+                capped = add_loads(colors, levels, loads[index])
+                if not capped:  # the slower way, for a bus that has no cap
+                    plan[0], plan[1] = first, end
+                    capped = set_scales(loads[index], plan, 256)
+                load += capped
+        share = 256 if load <= supply else supply // (load + 255 >> 8)
+        for index, records, plan, show, first, end in early if soon else steps:
             plan[0], plan[1] = first, end
+            if loads:
+                set_scales(loads[index], plan, share)
             write_duties(colors, levels, records, plan)
             if forced:
                 force_on(colors, records, self.full_on, plan, 1)

@@ -42,6 +42,7 @@ def add_awa(r0, r1, r2):  # buffer, sums, end
 
 @micropython.asm_thumb
 def add_loads(r0, r1, r2):  # colors, levels, loads
+    push({r2})
     ldr(r3, [r2, 0])
     add(r0, r0, r3)
     ldr(r3, [r2, 4])  # parts left: even before six pixels, odd before two
@@ -81,6 +82,22 @@ def add_loads(r0, r1, r2):  # colors, levels, loads
     pop({r3})
     sub(r3, 1)
     bne(part)
+    ldr(r3, [r2, 8])  # the cap
+    pop({r2})
+    ldr(r7, [r2, 4])
+    mov(r0, 0)
+    label(chip)
+    ldr(r4, [r2, 20])
+    ldr(r5, [r2, 36])
+    add(r4, r4, r5)
+    cmp(r4, r3)
+    blt(fits)
+    mov(r4, r3)
+    label(fits)
+    add(r0, r0, r4)
+    add(r2, 32)
+    sub(r7, 2)
+    bne(chip)
 
 
 @micropython.asm_thumb

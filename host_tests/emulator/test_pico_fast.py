@@ -14,7 +14,7 @@ tpm2 = PROTOCOLS["TPM2"]
 
 
 def small_board():
-    """Three short buses keep the emulation quick, and the last one's budgets engage the limiter."""
+    """Three short buses keep the emulation quick, and the later two run hot."""
     config = boardfile.load("pico_fast") | {"lp3933": None, "lp8545": None, "zones": {}}
     config["links"]["uart"] = {"id": 0, "tx": 0, "rx": 1, "de": None}
     config["links"]["uart"] |= {"baudrate": 1_000_000, "rx_buffer": 4096}
@@ -24,6 +24,8 @@ def small_board():
         first | {"sclk": 6, "sdata": 7, "reset": None, "bit_rate": 1_000_000, "addresses": [7]},
         first | {"sclk": 12, "sdata": 13, "reset": None, "order": "BRG", "outsct": "mid"},
     ]
+    config["lv5239"][1] |= {"v_out": 30}
+    config["light"]["supply_ma"] = 1150
     config["lv5239"][2] |= {"v_out": 9, "red_percent": 100, "blue_percent": 54}
     return config
 
@@ -96,11 +98,13 @@ def test_a_flood_is_held_back_and_frames_never_mix(rig):
 
 def test_the_assembly_loops_agree_with_the_portable_ones(rig):
     pico, board = rig
-    frame = PROTOCOLS["AWA"](random.Random(1).randbytes(216) + b"\xfe" * 4584)
+    frame = PROTOCOLS["AWA"](
+        bytes(random.Random(1).choices(range(200, 256), k=216)) + b"\xfe" * 4584
+    )
     with SimulatedBoard(small_board()) as simulated:
         simulated.send(frame)
         simulated.settle()
-        assert "limit_percent=100" not in simulated.command("stats")
+        assert max(simulated.buses[0].duties()) < 250  # so the supply is short too
         pico.ports[1].write(frame)
         pico.run(15)
         assert [bus.duties() for bus in board.buses] == [bus.duties() for bus in simulated.buses]

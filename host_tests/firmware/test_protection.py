@@ -43,6 +43,13 @@ def test_the_supply_budget_dims_all_chips_alike(make_board):
     assert len(set(board.duties())) == 1
 
 
+@pytest.mark.parametrize("outsct", ["low", "mid"])
+def test_the_supply_is_shared_out_after_the_heat_is_limited(make_board, outsct):
+    board = make_board(bus=HOT | {"outsct": outsct}, light={"supply_ma": 3000})
+    ok(board, "fill 40,40,40", "set 0-63 white")
+    assert 2850 < sum(load.supply_ma for load in loads(board)) <= 3000
+
+
 def test_raising_a_current_engages_the_limiter(make_board):
     board = make_board(bus={"v_out": 5}, light={"supply_ma": 0})
     ok(board, "fill white", "lv5239 2 red_percent 100")

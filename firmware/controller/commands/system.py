@@ -45,7 +45,7 @@ def stats(board: "Controller", action: "str | None" = None) -> "str | None":
         stream.fps,
         sum(stream.rejected.values()),
         " ".join("%s=%d" % cause for cause in sorted(stream.rejected.items())),
-        board.output.limiter.lowest * 100 // 256,
+        board.output.limiter.lowest() * 100 // 256,
         len(board.canvas.running()),
         sum(session.outbox.dropped for session in board.sessions),
         board.errors,

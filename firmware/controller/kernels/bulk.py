@@ -32,7 +32,8 @@ def add_loads(colors: ptr8, levels: ptr8, loads: ptr32) -> int:
     """Weigh a bus's duties in parts: each chip's first six pixels, then its last two.
 
     `loads` holds the bus's first channel and its count of parts. Then, for each part, come the
-    weights of red, green and blue, and a place for the result.
+    weights of red, green and blue, and a place for the result. Then comes the most load that
+    a chip can have within its heat budget. Returns the sum of the chips' loads, each capped so.
     """
     source = loads[0]
     for part in range(loads[1]):
@@ -46,7 +47,12 @@ def add_loads(colors: ptr8, levels: ptr8, loads: ptr32) -> int:
             left -= 1
         at = 2 + 4 * part
         loads[at + 3] = red * loads[at] + green * loads[at + 1] + blue * loads[at + 2]
-    return 0
+    cap = loads[2 + 4 * loads[1]]
+    total = 0
+    for chip in range(loads[1] >> 1):
+        load = loads[8 * chip + 5] + loads[8 * chip + 9]
+        total += load if load < cap else cap
+    return total
 
 
 def write_duties(colors: ptr8, levels: ptr8, records: ptr8, plan: ptr16) -> int:

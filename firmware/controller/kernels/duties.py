@@ -10,35 +10,25 @@ def make_levels(levels: ptr8, curve: ptr16, brightness: int) -> int:
     return 0
 
 
-def fit_heat(loads: ptr32, at: int, plan: ptr16, six: int, two: int, budget: int) -> int:
-    """Scale each chip to its heat budget, and return the supply load that is left.
+def set_scales(loads: ptr32, plan: ptr16, share: int) -> int:
+    """Scale the plan's chips to their heat budget, and then by `share` 256ths for the supply.
 
-    `six` and `two` are the volts across the outputs of a chip's two parts, in 64ths.
+    After its cap, `loads` has the volts across a chip's two parts, in 64ths, and the heat budget.
+    Returns the load that is left.
     """
+    tail = loads[1] << 2
+    six = loads[tail + 3]
+    two = loads[tail + 4]
+    budget = loads[tail + 5]
     total = 0
-    end = loads[1] << 2
-    while at < end:
-        supply = loads[at + 5] + loads[at + 9]
-        heat = (loads[at + 5] + 15 >> 4) * six + (loads[at + 9] + 15 >> 4) * two
-        scale = 256
-        if heat > budget:
-            scale = budget // (heat + 255 >> 8)
-            supply = (supply + 255 >> 8) * scale
-        plan[6 + (at >> 3)] = scale
-        total += supply
-        at += 8
+    for chip in range(plan[0], plan[1]):
+        first = loads[8 * chip + 5]
+        second = loads[8 * chip + 9]
+        heat = (first + 15 >> 4) * six + (second + 15 >> 4) * two
+        scale = budget // (heat + 255 >> 8) * share >> 8 if heat > budget else share
+        plan[6 + chip] = scale
+        total += (first + second + 255 >> 8) * scale
     return total
-
-
-def fit_supply(plan: ptr16, chips: int, share: int, lowest: int) -> int:
-    """Scale every chip by `share` 256ths more. Returns the lowest of the scales and `lowest`."""
-    while chips:
-        scale = plan[chips + 5] * share >> 8
-        plan[chips + 5] = scale
-        if scale < lowest:
-            lowest = scale
-        chips -= 1
-    return lowest
 
 
 def force_on(picture: ptr8, records: ptr8, masks: ptr32, plan: ptr16, written: int) -> int:
