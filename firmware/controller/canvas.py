@@ -10,6 +10,7 @@ from .memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 EFFECTS = sorted(name for name in dir(effects) if name[0] != "_" and name != "const")
@@ -91,17 +92,15 @@ class Canvas:
     def running(self) -> "list[_Effect]":
         return [effect for effect in self._effects if effect.bit]
 
-    def describe_effects(self) -> "list[dict[str, Any]]":
+    def describe_effects(self) -> "Iterator[dict[str, Any]]":
         """The effects, lowest first, each with the ranges that it is still `on`."""
-        described: list[dict[str, Any]] = []
-        for effect in self.running():
+        for effect in reversed(self.running()):
             edges: list[int] = []
             edge = find_edge(self._cover, 0, self.count, effect.bit, 0)
             while edge < self.count or len(edges) % 2:
                 edges.append(edge)
                 edge = find_edge(self._cover, edge, self.count, effect.bit, len(edges) % 2)
-            described.insert(0, dict(effect.settings, on=edges))
-        return described
+            yield dict(effect.settings, on=edges)
 
     def restore_effect(self, settings: "dict[str, Any]") -> None:
         """Add one of those to a canvas that has only such effects, cut to fit."""

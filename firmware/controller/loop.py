@@ -39,7 +39,7 @@ class Controller:
             records = storage.load(runtime.root + "board.cfg", "board.cfg")
             if records is None:
                 raise Refused("config", "board.cfg is missing")
-            config = records[0]
+            (config,) = records
             self._build(config)
             self.sessions = [Session(self, link) for link in runtime.links(config)]
             if config["watchdog_ms"]:

@@ -9,6 +9,7 @@ from .memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from .loop import Controller
@@ -38,20 +39,23 @@ class Scenes:
         return scene
 
     def save(self, name: str) -> None:
-        board, path, names = self._board, self._path(name), self.names()
+        path, names = self._path(name), self.names()
         if name == "none":
             raise Refused("syntax", "'none' means no scene; choose another name")
         if name not in names and len(names) >= _MOST:
             raise Refused("limit", "there are already %d scenes; delete one" % _MOST)
+        storage.save(path, self._records())
+
+    def _records(self) -> "Iterator[Any]":
+        board = self._board
         colors = memoryview(board.canvas.colors)
-        records: list[Any] = [
-            ["colors", hexlify(bytes(colors[at : at + _LINE])).decode()]
-            for at in range(0, len(colors), _LINE)
-        ]
-        records += [["effect", effect] for effect in board.canvas.describe_effects()]
-        records.append(["full_on", list(board.output.full_on)])
-        records += [[kind, chip.levels()] for kind, chip in board.chips.items()]
-        storage.save(path, records)
+        for at in range(0, len(colors), _LINE):
+            yield "colors", hexlify(bytes(colors[at : at + _LINE])).decode()
+        for effect in board.canvas.describe_effects():
+            yield "effect", effect
+        yield "full_on", list(board.output.full_on)
+        for kind, chip in board.chips.items():
+            yield kind, chip.levels()
 
     def load(self, name: str, fade_ms: int = 0) -> None:
         board, records = self._board, self.read(name)
@@ -81,7 +85,7 @@ class Scenes:
 
     def boot_name(self) -> "str | None":
         records = storage.load(self._boot, "the choice of boot scene")
-        return records[0] if records else None
+        return "".join(records) if records else None
 
     def set_boot(self, name: str) -> None:
         if name == "none":

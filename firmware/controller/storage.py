@@ -1,6 +1,6 @@
-"""Stored records: a line of `lumabus VERSION CRC32`, then a line of JSON for each.
+"""Stored records: the line `lumabus VERSION`, a line of JSON for each, and a line with the CRC-32.
 
-No file is held in one piece, because a board that has run for long may have no room that large.
+Only a line is held at a time: a board that has run for long has only small pieces of free memory.
 A power cut during a save spares the old records or the new.
 """
 
@@ -12,23 +12,23 @@ from .errors import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
     from typing import Any
 
 _VERSION = 1
-_LARGEST = 32768
+_TRAILER = 9
 
 
-def _heading(version: int, lines: "list[bytes]") -> bytes:
-    crc = 0
-    for line in lines:
-        crc = crc32(line, crc)
-    return ("lumabus %d %08x\n" % (version, crc)).encode()
-
-
-def seal(records: "list[Any]") -> "list[bytes]":
+def seal(records: "Iterable[Any]") -> "Iterator[bytes]":
     """The lines of the file."""
-    lines = [(json.dumps(record) + "\n").encode() for record in records]
-    return [_heading(_VERSION, lines)] + lines
+    line = ("lumabus %d\n" % _VERSION).encode()
+    crc = crc32(line)
+    yield line
+    for record in records:
+        line = (json.dumps(record) + "\n").encode()
+        crc = crc32(line, crc)
+        yield line
+    yield ("%08x\n" % crc).encode()
 
 
 def _size(path: str) -> int:
@@ -38,24 +38,34 @@ def _size(path: str) -> int:
         return -1
 
 
-def _unseal(path: str, what: str) -> "Any":
+def _unseal(path: str, what: str) -> "Iterator[Any]":
+    """Check the whole file, and only then offer its records."""
     try:
-        if _size(path) <= _LARGEST:
-            with open(path, "rb") as file:
-                heading, lines = file.readline(), list(file)
-            version = int(heading.split()[1].decode())
-            if heading == _heading(version, lines):
-                if version != _VERSION:
-                    raise Refused(
-                        "storage", "%s has format %d; update the firmware" % (what, version)
-                    )
-                return [json.loads(line.decode()) for line in lines]
-    except (OSError, ValueError, IndexError):
+        with open(path, "rb") as file:
+            heading = file.readline(16)
+            version = int(heading[8:].decode().strip())
+            if version != _VERSION:
+                raise Refused("storage", "%s has format %d; update the firmware" % (what, version))
+            crc = crc32(heading)
+            for left in range(_size(path) - len(heading) - _TRAILER, 0, -256):
+                crc = crc32(file.read(min(left, 256)), crc)
+            if file.read(_TRAILER + 1) == ("%08x\n" % crc).encode():
+                return _records(path)
+    except (OSError, ValueError):
         pass
     raise Refused("storage", what + " is damaged")
 
 
-def load(path: str, what: str) -> "Any":
+def _records(path: str) -> "Iterator[Any]":
+    with open(path, "rb") as file:
+        file.readline()
+        line = file.readline()
+        for following in file:  # so that the last line is left out
+            yield json.loads(line.decode())
+            line = following
+
+
+def load(path: str, what: str) -> "Iterator[Any] | None":
     """The stored records, or None if there is no file."""
     if _size(path) >= 0:
         return _unseal(path, what)
@@ -65,11 +75,8 @@ def load(path: str, what: str) -> "Any":
         return None
 
 
-def save(path: str, records: "list[Any]") -> None:
-    lines, new = seal(records), path + ".new"
-    size = sum(len(line) for line in lines)
-    if size > _LARGEST:
-        raise Refused("limit", "a stored file holds at most %d bytes" % _LARGEST)
+def save(path: str, records: "Iterable[Any]") -> None:
+    new, size = path + ".new", 0
     folder = path.rsplit("/", 1)[0]
     try:
         if _size(folder) < 0:
@@ -78,11 +85,12 @@ def save(path: str, records: "list[Any]") -> None:
             os.rename(new, path)
         try:
             with open(new, "wb") as file:
-                for line in lines:
+                for line in seal(records):
                     file.write(line)
+                    size += len(line)
             if _size(new) != size:  # FAT writes what fits, and reports no error
                 raise OSError(28, "")
-        except OSError:
+        except Exception:
             _remove(new)
             raise
         try:

@@ -158,5 +158,6 @@ def test_the_largest_board_has_room_for_its_largest_scene(uf2):
     pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
     lines = [f"effect blink {64 * n}-{64 * n + 63} period=600000" for n in range(16)]
     lines += ["lv5239 all full_on 0xffffff", "scene save a", "scene save b", "scene load a"]
-    assert [pico.ports[1].command(line) for line in lines] == ["ok"] * 20
+    lines += ["scene save a", "scene load b"] * 3
+    assert {pico.ports[1].command(line) for line in lines} == {"ok"}
     assert pico.ports[1].command("scene list") == "ok a b"

@@ -135,7 +135,7 @@ def test_an_unexpected_exception_is_reported_and_the_loop_goes_on(make_board, mo
     assert board.pixel(0) == (255, 0, 0)
 
 
-@pytest.mark.parametrize(("content", "cause"), [(None, "missing"), (b"lumabus 1 0\n{", "damaged")])
+@pytest.mark.parametrize(("content", "cause"), [(None, "missing"), (b"lumabus 1\n{", "damaged")])
 def test_a_board_without_its_configuration_says_so(board, content, cause):
     path = board.storage / "board.cfg"
     path.write_bytes(content) if content else path.unlink()

@@ -9,20 +9,13 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
 from lumabus import boardfile, install
 from lumabus import flash as installer
-from lumabus.cli.options import port_option
+from lumabus.cli.options import board_option, port_option
 from lumabus.cli.output import say
 from lumabus.errors import InputError
 
 
 @click.command()
-@click.option(
-    "-b",
-    "--board",
-    default="pico",
-    show_default=True,
-    metavar="BOARD",
-    help=f"The path of your own board file, or one of: {', '.join(boardfile.shipped())}.",
-)
+@board_option
 @port_option
 @click.option("--drive", metavar="PATH", help="The CIRCUITPY drive, if it is not found by itself.")
 @click.option(

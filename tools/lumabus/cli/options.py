@@ -1,4 +1,4 @@
-"""The options that every command which talks to a board shares."""
+"""The options that several commands share."""
 
 from collections.abc import Callable
 from functools import partial, wraps
@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from lumabus import boardfile
 from lumabus.client import Lumabus
 from lumabus.session import DEFAULT_BAUDRATE, DEFAULT_TIMEOUT
 
@@ -19,6 +20,15 @@ port_option = click.option(
     metavar="PORT",
     help="The board's serial port (/dev/ttyACM0, COM3) or a pyserial URL. "
     "Not needed when just one board is plugged in.",
+)
+
+board_option = click.option(
+    "-b",
+    "--board",
+    default="pico",
+    show_default=True,
+    metavar="BOARD",
+    help=f"The path of your own board file, or one of: {', '.join(boardfile.shipped())}.",
 )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from lumabus import script, textfile
+from lumabus.cli.options import board_option
 from lumabus.cli.output import say, warn
 from lumabus.errors import InputError
 from lumabus.sim.board import SimulatedBoard
@@ -23,14 +24,7 @@ _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 
 @click.command()
-@click.option(
-    "-b",
-    "--board",
-    default="pico",
-    show_default=True,
-    metavar="BOARD",
-    help="A shipped board, or the path of a board file.",
-)
+@board_option
 @click.option("--script", "script_path", metavar="FILE", help="Play a file of commands.")
 @click.option("--seconds", type=float, metavar="N", help="End after this long.")
 @click.option("--serial", is_flag=True, help="Offer a serial port, and print its path.")
