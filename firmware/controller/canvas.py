@@ -112,11 +112,11 @@ class Canvas:
     def draw(self) -> bytearray:
         """Move everything on by `pending_ms`, and return the picture."""
         self.changed = False
+        elapsed_ms, self.pending_ms = self.pending_ms, 0
         if not (self.fading or self._drawing):
             self.moving = False
             self.shown = self.colors
             return self.colors
-        elapsed_ms, self.pending_ms = self.pending_ms, 0
         self.shown = shown = self._mixed
         copy(shown, self.colors, 0, 0, len(shown))
         above = 0

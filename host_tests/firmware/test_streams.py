@@ -130,3 +130,12 @@ def test_commands_after_a_cut_frame_wait_only_for_a_pause(board):
 def test_the_tail_of_a_dim_frame_is_no_ctrl_c(board):
     talk(board, b"\x03" * 20)
     assert board.controller.running
+
+
+def test_the_loop_goes_idle_after_a_frame_has_ended_a_fade(board):
+    ok(board, "fill red fade=60000")
+    talk(board, tpm2(b"\x07" * 768), 3000)
+    for _ in range(10):
+        board.clock.advance(1)
+        assert not board.controller.step()
+    assert board.duties() == b"\x07" * 768
