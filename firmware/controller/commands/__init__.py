@@ -87,7 +87,7 @@ def run(board: "Controller", session: "Session", text: str) -> "Any":
         if "[%s=" % key not in usage or key in options:
             raise Refused("syntax", "unexpected %s; usage: %s" % (quoted(key + "="), _usage(name)))
         options[key] = value
-    most = len(usage.split()) - usage.count("=")
-    if not len(usage.split()) - usage.count("[") <= len(words) <= most:
+    slots = len(usage.split())
+    if not slots - usage.count("[") <= len(words) <= slots - usage.count("="):
         raise Refused("syntax", "usage: " + _usage(name))
     return function(board, *words, **options)
