@@ -9,7 +9,7 @@ CONFIG = {
         {"framer": "pins", "sclk": 2, "sdata": 3, "sden": 4, "spi": None},
         {"framer": "spi", "sclk": 14, "sdata": 15, "sden": 13, "spi": 1},
     ],
-    "lp3933": {"spi": 0, "ss": 17, "nrst": 20},
+    "lp3933": {"spi": 0, "ss": 17, "nrst": 20, "bits": {}},
     "lp8545": {"i2c": 0, "sda": 8, "sclk": 9, "en": 10, "fault": 11},
     "links": {"uart": {"id": 0, "baudrate": 1_000_000}},
 }

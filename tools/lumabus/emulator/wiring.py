@@ -35,7 +35,7 @@ def attach_board(pico: Pico, config: Mapping[str, Any]) -> Board:
         attach_lv5239(pico, model, bus["sclk"], bus["sdata"], bus["reset"], bus["sden"], spi=spi)
         board.buses.append(model)
     if pins := config["lp3933"]:
-        board.lp3933 = LP3933Model(lambda: pico.ns)
+        board.lp3933 = LP3933Model(lambda: pico.ns, bits=pins["bits"])
         attach_lp3933(pico, board.lp3933, pins["spi"], pins["ss"], pins["nrst"])
     if pins := config["lp8545"]:
         board.lp8545 = LP8545Model(lambda: pico.ns)
