@@ -1,13 +1,12 @@
 import ast
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from lumabus import boardfile, image, paths
+from support.bridge import MICROPYTHON
 
-MICROPYTHON = Path(sys.executable).with_name("micropython")
 ARCH_CODES = {"rp2040": 4, "rp2350": 7, "esp32": 10, "esp32s2": 10, "esp32s3": 10, "esp32c3": 11}
 BUS = "[[lv5239]]\nsclk = 2\nsdata = 4\naddresses = [0]\n"
 

@@ -10,8 +10,8 @@ import pytest
 
 from lumabus import paths, shrink
 from lumabus.shrink.strip import unparse
+from support.bridge import MICROPYTHON
 
-MICROPYTHON = Path(sys.executable).with_name("micropython")
 MPY_CROSS = Path(sys.executable).with_name("mpy-cross")
 MAIN = """
 class Loop:

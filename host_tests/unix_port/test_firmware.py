@@ -2,15 +2,14 @@
 
 import random
 import subprocess
-import sys
 from pathlib import Path
 
 from lumabus import boardfile, image
 from lumabus.frames import PROTOCOLS
 from lumabus.models import LV5239Bus
 from lumabus.sim import SimulatedBoard
+from support.bridge import MICROPYTHON
 
-MICROPYTHON = Path(sys.executable).with_name("micropython")
 LOCK, UNLOCK, RECORD, HEAP = b"l\0\0", b"u\0\0", b"r\0\0", b"h\0\0"
 EFFECTS = ("blink", "breathe", "chase", "comet", "rainbow", "sparkle")
 

@@ -4,13 +4,13 @@ import json
 import random
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from controller.errors import Refused
 from lumabus.paths import FIRMWARE, LIB
+from support.bridge import MICROPYTHON
 
 LIGHT = {"lp3933": "wled_ma 12.5", "lp8545": "brightness 100"}
 SETTINGS = {"lp3933": {"boost_v": 4.55, "en_flash2": True}, "lp8545": {"slope_ms": 50}}
@@ -149,7 +149,6 @@ def test_random_commands_never_break_the_datasheet(make, name):
 
 
 def test_polling_allocates_nothing():
-    micropython = Path(sys.executable).with_name("micropython")
     script = Path(__file__).with_name("locked_heap.py")
-    done = subprocess.run([micropython, script, LIB, FIRMWARE], capture_output=True, text=True)
+    done = subprocess.run([MICROPYTHON, script, LIB, FIRMWARE], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("LP3933 checked\nLP8545 checked\n", "")

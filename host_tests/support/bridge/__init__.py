@@ -17,6 +17,8 @@ from lumabus.paths import FIRMWARE, LIB
 
 from . import peer
 
+MICROPYTHON = Path(sys.executable).with_name("micropython")
+
 
 class CPython:
     module = staticmethod(importlib.import_module)
@@ -27,7 +29,7 @@ class CPython:
 
 class MicroPython:
     def __enter__(self):
-        command = [Path(sys.executable).with_name("micropython"), "-X", "heapsize=32M"]
+        command = [MICROPYTHON, "-X", "heapsize=32M"]
         self._process = process = subprocess.Popen(
             [*command, peer.__file__, LIB, FIRMWARE],
             stdin=subprocess.PIPE,
