@@ -7,7 +7,8 @@ from lumabus import boardfile
 from lumabus.emulator import watch
 
 _PICTURE_GAP_NS = 1_500_000  # the bus rests longer than this between two pictures, never within one
-_ASKED: tuple[str, ...] = ("get 0", "set 255 red", "set 300 red", "brightness 100", "info", "stats")
+_REFUSED = "set 300 red"
+_ASKED: tuple[str, ...] = ("get 0", "set 255 red", _REFUSED, "brightness 100", "info", "stats")
 _ASKED += ("lp3933 wled_ma 12.5", "lp8545 brightness 50")
 
 
@@ -27,7 +28,9 @@ def _answer_ms(rig: Rig, lines: tuple[str, ...]) -> float:
     worst = 0
     for attempt, line in enumerate(lines):
         rig.pico.run(1 + 0.7 * attempt)
-        rig.port.command(line)
+        reply = rig.port.command(line)
+        if reply.startswith("ok") == (line == _REFUSED):
+            raise RuntimeError(f"{line}: {reply}")
         worst = max(worst, rig.port.reply_ns - rig.port.delivered_ns)
     return worst / 1e6
 
