@@ -1,3 +1,3 @@
-from controller.runtimes import start
+from controller.start import run
 
-start()
+run()

@@ -1,19 +1,20 @@
 """The main loop. Nothing in it waits: each pass gives every link and timer one short turn."""
 
-from . import const, storage
-from .canvas import Canvas
-from .errors import Refused
-from .memory import collect, lock_heap, unlock_heap
-from .output import Output
-from .scenes import Scenes
-from .session import Session
-from .stream import LIVE_MS, Stream
+from controller import const
+from controller.console.session import Session
+from controller.errors import Refused
+from controller.light.canvas import Canvas
+from controller.light.scenes import Scenes
+from controller.light.stream import LIVE_MS, Stream
+from controller.output.pipeline import Output
+from controller.platform import storage
+from controller.platform.memory import collect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .runtimes import Runtime
+    from controller.platform import Runtime
 
 # Only differences of the tick counter are used. 29 bits suit every runtime's wrap.
 _TICKS = const(0x1FFFFFFF)
@@ -23,7 +24,7 @@ _FLOWING_MS = const(250)
 
 
 class Controller:
-    def __init__(self, runtime: "Runtime") -> None:
+    def __init__(self, runtime: "Runtime", open_links: "Any") -> None:
         self.runtime = runtime
         self.running = True
         self._drawn = False
@@ -41,7 +42,7 @@ class Controller:
                 raise Refused("config", "board.cfg is missing")
             (config,) = records
             self._build(config)
-            self.sessions = [Session(self, link) for link in runtime.links(config)]
+            self.sessions = [Session(self, link) for link in self._open(open_links, config)]
             if config["watchdog_ms"]:
                 runtime.start_watchdog(config["watchdog_ms"])
         except Exception as error:
@@ -55,7 +56,7 @@ class Controller:
             self._build(
                 {"name": "none", "light": light, "stream": stream, "lv5239": (), "zones": {}}
             )
-            self.sessions = [Session(self, link) for link in runtime.links(None)]
+            self.sessions = [Session(self, link) for link in self._open(open_links, None)]
         self._eager = [session for session in self.sessions if session.decoder.burst > 1]
         while self._early:
             self.report(self._early.pop(0))
@@ -79,13 +80,6 @@ class Controller:
 
     def step(self) -> bool:
         """One pass of the loop. False means that there was nothing to do."""
-        lock_heap()
-        try:
-            return self._pass()
-        finally:
-            unlock_heap()
-
-    def _pass(self) -> bool:
         now = self._ticks()
         elapsed_ms = now - self._now & _TICKS
         self._now = now
@@ -94,20 +88,16 @@ class Controller:
             drawn = self._drawn
             if elapsed_ms:
                 self._advance(elapsed_ms)
-                lock_heap()
             if drawn:
                 self._drawn = False
                 self.output.show(self.canvas.shown)
             for session in self._eager:  # an extra turn, so that a frame is followed from its start
                 if session.poll(0):
                     busy = True
-                lock_heap()
             for session in self.sessions:
                 if session.poll(elapsed_ms):
                     busy = True
-                lock_heap()
         except Exception as error:
-            unlock_heap()
             text = self.describe(error)
             if self._error_s != self.uptime_s:  # a lasting fault must not flood the links
                 self._error_s = self.uptime_s
@@ -129,6 +119,12 @@ class Controller:
             self.output.close()
         finally:
             self.runtime.close(self._handover)
+            for link in self._links:
+                link.close()
+
+    def _open(self, open_links: "Any", config: "Any") -> "Any":
+        self._links = open_links(config)
+        return self._links
 
     def heard(self, uncounted_ms: int = 0) -> None:
         """The host has spoken: start its timeout again."""
@@ -138,11 +134,7 @@ class Controller:
     def render(self) -> None:
         if self.canvas.changed:
             self._drawn = False
-            lock_heap()
-            try:
-                self.output.show(self.canvas.draw())
-            finally:
-                unlock_heap()
+            self.output.show(self.canvas.draw())
 
     def darken(self, fade_ms: int = 0) -> None:
         self.canvas.set([0, self.canvas.count], 0, fade_ms)
@@ -177,11 +169,11 @@ class Controller:
         self.render()
         self.chips: dict[str, Any] = {}
         if config.get("lp3933"):
-            from .chips.lp3933 import Chip as LP3933
+            from controller.chips.lp3933 import Chip as LP3933
 
             self.chips["lp3933"] = LP3933(config["lp3933"], self.runtime, self.report)
         if config.get("lp8545"):
-            from .chips.lp8545 import Chip as LP8545
+            from controller.chips.lp8545 import Chip as LP8545
 
             self.chips["lp8545"] = LP8545(config["lp8545"], self.runtime, self.report)
         self._polls = [chip.poll for chip in self.chips.values()]
@@ -213,7 +205,6 @@ class Controller:
             canvas.draw()  # effects keep time under a stream, unseen
 
     def _chores(self, elapsed_ms: int) -> None:
-        unlock_heap()
         self.runtime.feed_watchdog()
         self._uptime_ms += elapsed_ms
         self.uptime_s += self._uptime_ms // 1000

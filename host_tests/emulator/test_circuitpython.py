@@ -153,7 +153,7 @@ def test_scenes_then_ctrl_c_then_the_watchdog(rig):
 
     pico.start("""
         import time
-        from controller.runtimes.circuitpython import CircuitPython
+        from controller.platform.circuitpython import CircuitPython
         CircuitPython().start_watchdog(1000)
         time.sleep(5)
     """)

@@ -9,7 +9,7 @@ from lumabus.emulator import Pico, attach_board
 from lumabus.frames import PROTOCOLS
 
 HANG = b"""
-from controller import COMMANDS
+from controller.console.commands import COMMANDS
 def hang(board):
     import time
     time.sleep(60)

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from controller.commands import COMMANDS
+from controller.console.commands import COMMANDS
 from support.console import fields, ok, talk
 
 

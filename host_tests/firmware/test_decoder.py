@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from controller.decoder import Decoder
+from controller.protocols.decoder import Decoder
 from lumabus.frames import PROTOCOLS
 
 # Payload that would do harm if it were ever taken for text.

@@ -2,7 +2,7 @@
 
 import pytest
 
-from controller.canvas import EFFECTS
+from controller.light.canvas import EFFECTS
 from support.console import fields, ok
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from controller import storage
+from controller.platform import storage
 from lumabus.frames import PROTOCOLS
 from support.console import ok, talk
 

@@ -1,5 +1,7 @@
 import ast
+import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,10 +25,7 @@ def test_each_shipped_board_builds(tmp_path, board):
     files = tree(tmp_path / "out")
     assert files.pop("board.cfg") == boardfile.seal(config)
     if config["runtime"] == "micropython":
-        assert {path for path in files if not path.endswith(".mpy")} == {
-            "main.py",
-            "controller.txt",
-        }
+        assert {path for path in files if not path.endswith(".mpy")} == {"main.py"}
     else:
         assert "code.py" in files and "main.py" not in files
         assert all(path.endswith(".py") for path in files)
@@ -35,23 +34,20 @@ def test_each_shipped_board_builds(tmp_path, board):
 
 @pytest.mark.parametrize("board", boardfile.shipped())
 def test_no_module_imports_one_that_was_left_out(board):
-    stems = {
-        path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board, plain=True)
-    }
+    stems = {path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board)}
     for stem in stems - {"board.cfg"}:
         root = paths.LIB.parent if stem.startswith("lib/") else paths.FIRMWARE
         for node in ast.parse((root / f"{stem}.py").read_text()).body:
-            if isinstance(node, ast.ImportFrom) and node.level and node.module:
-                needed = Path(stem).parents[node.level - 1] / node.module.replace(".", "/")
-                assert {str(needed), f"{needed}/__init__"} & stems, f"{stem} needs {needed}"
+            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("controller"):
+                needed = node.module.replace(".", "/")
+                assert {needed, f"{needed}/__init__"} & stems, f"{stem} needs {needed}"
 
 
 @pytest.mark.parametrize(("mcu", "arch"), ARCH_CODES.items())
 def test_kernels_are_machine_code_for_the_mcu(mcu, arch):
     config = boardfile.parse(f'mcu = "{mcu}"\n{BUS}')
     header = bytes([ord("M"), 6, arch << 2 | 3])  # .mpy 6.3
-    assert image.files(config)["controller.mpy"][:3] == header
-    files = image.files(config, plain=True)
+    files = image.files(config)
     kernels = [path for path in files if path.startswith("controller/kernels/")]
     native = [path for path in kernels if Path(path).stem not in ("__init__", "pointers")]
     assert native
@@ -65,13 +61,13 @@ def test_a_board_gets_no_module_for_what_it_lacks():
     assert {"lib/lp3933.mpy", "lib/lp8545/eeprom.mpy"} <= set(image.files("pico"))
 
 
-def test_an_image_for_the_host_loads_on_real_micropython(tmp_path):
+def test_a_traceback_on_real_micropython_names_the_file_and_line(tmp_path):
     image.build("pico", tmp_path, arch="host")
-    code = "import sys; sys.path[:] = ['', 'lib']; import controller as m; print(m.__file__)"
-    assert (
-        subprocess.check_output([MICROPYTHON, "-c", code], cwd=tmp_path).strip()
-        == b"controller.mpy"
-    )
+    code = "from controller.console import words; words.number('x', 'it')"
+    error = subprocess.run([MICROPYTHON, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    path, line = re.findall(r'File "(.*)", line (\d+)', error.stdout + error.stderr)[-1]
+    assert path == "controller/console/words.py"
+    assert "raise Refused" in (paths.FIRMWARE / path).read_text().splitlines()[int(line) - 1]
 
 
 def test_building_again_leaves_exactly_the_new_image_and_the_users_scenes(tmp_path):
@@ -84,11 +80,11 @@ def test_building_again_leaves_exactly_the_new_image_and_the_users_scenes(tmp_pa
     assert not (tmp_path / "lib/lp8545").exists()
 
 
-def test_a_shrunk_image_and_a_plain_one_replace_each_other(tmp_path):
-    for plain in (True, False, True):
-        image.build("pico", tmp_path, plain=plain)
-        assert tree(tmp_path) == image.files("pico", plain=plain)
-        assert (tmp_path / "controller").exists() == plain
+def test_the_linked_firmware_of_the_first_release_is_removed_and_plain_is_accepted(tmp_path):
+    for name in ("board.cfg", "controller.mpy", "controller.txt"):
+        (tmp_path / name).write_bytes(b"old")
+    subprocess.run([sys.executable, "-m", "lumabus.image", "pico", tmp_path, "--plain"], check=True)
+    assert tree(tmp_path) == image.files("pico") == image.files("pico", plain=True)
 
 
 def test_a_folder_that_is_not_an_image_is_left_alone(tmp_path):

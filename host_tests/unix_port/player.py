@@ -13,7 +13,8 @@ import micropython
 folder = sys.argv[1]
 sys.path[:0] = [folder, folder + "/lib"]
 
-from controller import Controller, ready_framer  # noqa: E402
+from controller.loop import Controller  # noqa: E402
+from controller.platform.framers import ready_framer  # noqa: E402
 
 
 class Absent:
@@ -87,6 +88,9 @@ class Rig(Absent):
         self.at += count
         return count
 
+    def close(self):
+        pass
+
     def write(self, buffer, at, count):
         return self.replies.write(buffer, at, count)
 
@@ -125,7 +129,7 @@ def play(script, head):
 
 
 rig, bus = Rig(), Bus()
-board = Controller(rig)
+board = Controller(rig, rig.links)
 with open(folder + "/script", "rb") as file:
     play(file, bytearray(3))
 rig.replies.close()

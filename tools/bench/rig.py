@@ -11,7 +11,7 @@ from lumabus.emulator import Pico, attach_board, firmware
 # of the loop, so each end is the best of three readings.
 _PROBE = b"""
 import gc, time
-from controller import COMMANDS
+from controller.console.commands import COMMANDS
 def allocated(board, ms):
     gc.collect()
     before = after = 0

@@ -17,7 +17,7 @@ class BusBudget:
 
 def budget(config: Config) -> list[BusBudget]:
     expose_firmware()
-    from controller.limits import allowed_watts, parts
+    from controller.output.limits import allowed_watts, parts
 
     buses = []
     for bus in config["lv5239"]:

@@ -3,6 +3,7 @@
 import functools
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatchcase
@@ -10,41 +11,13 @@ from pathlib import Path
 
 import mpy_cross
 
-from lumabus import boardfile, paths, shrink
+from lumabus import boardfile, paths
 from lumabus.boardfile import Board, Config
 from lumabus.boardfile.mcus import MCUS
 from lumabus.errors import LumabusError
 from lumabus.install import CONFIG, DRIVERS, STARTERS, Folder, install
 
-# What tests, the bench and the REPL can still reach by name, once the firmware is one module.
-_EXPORTS = (
-    "controller.loop:Controller",
-    "controller.commands:COMMANDS",
-    "controller.runtimes.framers:ready_framer",
-)
-_INTERFACE = (
-    "step run running close"  # of a controller
-    " read write has_repl"  # of a link
-    " name root ticks_ms idle output input spi i2c framer links start_watchdog feed_watchdog"
-    " reset_cause serial_number heap_free"  # of a runtime
-)
-_FRAMERS = {
-    "viper": ("lv5239.viper:ViperTwoWire",),
-    "pins": ("lv5239.pins:PinTwoWire", "lv5239.pins:PinThreeWire"),
-    "spi": ("lv5239.spi:SpiTwoWire", "lv5239.spi:SpiThreeWire"),
-}
-# The firmware writes `LV5239.records` itself. These are called by syntax, or share a common name,
-# so no search can tell that they are unused.
-_NOT_CALLED = (
-    *(f"lv5239:LV5239.{name}" for name in ("__len__", "__getitem__", "__setitem__", "fill")),
-    "lv5239.chip:Chip.write",
-)
-# The firmware's pins and buses come from `machine`, so none is shaped like CircuitPython's.
-_FACTS = {
-    "hasattr(_, 'try_lock')": False,
-    "hasattr(_, 'switch_to_output')": False,
-    "hasattr(_, '__setattr__')": True,
-}
+_NOT_VIPER = ["__init__.py", "pointers.py", "*_thumb.py"]
 
 
 class ImageError(LumabusError):
@@ -68,22 +41,15 @@ def build(
 def files(board: Board, *, arch: str | None = None, plain: bool = False) -> dict[str, bytes]:
     """Return a board's image by path. `arch` replaces the mcu's; "host" is this computer's.
 
-    A `plain` image is not shrunk: it takes more RAM, and its tracebacks have names and lines.
+    `plain` changes nothing: every image is the source as written, module by module.
     """
     config = boardfile.resolve(board)
     unused = _unused(config, arch)
-    everything = {path: source.read_text(encoding="utf-8") for path, source in _sources()}
-    sources = {path: text for path, text in everything.items() if not _matches(path, unused)}
-    march = arch or MCUS[config["mcu"]].arch
-    if config["runtime"] != "micropython":
-        contents = {path: text.encode() for path, text in sources.items()}
-    elif plain:
-        contents = _compile_all(sources, march, plain)
-    else:
-        try:
-            contents = _shrunk(sources, _program(everything, config, arch), march)
-        except shrink.ShrinkError as error:
-            raise ImageError(f"cannot shrink the firmware: {error}") from None
+    contents = {path: file.read_bytes() for path, file in _sources() if not _matches(path, unused)}
+    if config["runtime"] == "micropython":
+        compile_one = functools.partial(_compile, arch or MCUS[config["mcu"]].arch)
+        with ThreadPoolExecutor() as pool:
+            contents = dict(pool.map(compile_one, contents, contents.values()))
     return {CONFIG: boardfile.seal(config), **contents}
 
 
@@ -103,13 +69,13 @@ def _unused(config: Config, arch: str | None) -> list[str]:
     thumb = micropython and rp2 and arch != "host"
     pio = any(bus["framer"] == "pio" for bus in config["lv5239"])
     needed = {
-        "main.py */native.py */viper.py */micropython.py */console.py */stdio.py": micropython,
-        "boot.py code.py */circuitpython* */changes.py": not micropython,
+        "main.py */native.py */viper.py */micropython* */copy.py */stdio.py": micropython,
+        "*/links/console.py": micropython,
+        "boot.py code.py *circuitpython* */changes.py": not micropython,
         "*/rp2.py": micropython and rp2,
-        "*/thumb.py": thumb,
-        "*/kernels/bulk.py": not thumb,
+        "*_thumb.py": thumb,
         "*/esp32*": micropython and not rp2,
-        "*/usb.py */cdc.py": micropython and links["usb"],
+        "*/usb* */cdc.py": micropython and links["usb"],
         "*/uart.py": micropython and links["uart"],
         "*/program.py": pio,
         "*/pio.py": pio and micropython,
@@ -129,69 +95,32 @@ def _matches(path: str, patterns: list[str]) -> bool:
 
 def _is_kernel(path: str) -> bool:
     folder, _, name = path.rpartition("/")
-    return folder == "controller/kernels" and name not in ("__init__.py", "pointers.py")
-
-
-def _program(everything: dict[str, str], config: Config, arch: str | None) -> shrink.Program:
-    """Describe the firmware of one board, with the drivers that it uses."""
-    unused = [*_unused(config, arch), "*/busio.py"]
-    platform = "rp2" if config["mcu"].startswith("rp") else "esp32"
-    framers = {bus["framer"] for bus in config["lv5239"]}
-    if arch == "host":  # all of the joined module runs at its import, and these need a board
-        unused += ["*/micropython.py", "*/rp2.py", "*/esp32.py", "*/links/[cu]*"]
-        platform, framers = "host", {"pins", "spi"}
-    modules = {path: path.removeprefix("lib/") for path in everything if path not in STARTERS}
-    return shrink.Program(
-        sources=tuple((module, everything[path]) for path, module in modules.items()),
-        entry="controller.runtimes:start",
-        module="controller",
-        exports=_EXPORTS,
-        interface=tuple(_INTERFACE.split()),
-        viper=tuple(filter(_is_kernel, modules)),
-        left_out=tuple(module for path, module in modules.items() if _matches(path, unused)),
-        unused=(
-            *_NOT_CALLED,
-            *(n for kind in sorted({*_FRAMERS} - framers) for n in _FRAMERS[kind]),
-        ),
-        facts=(*_FACTS.items(), ("sys.platform", platform)),
-    )
-
-
-def _shrunk(sources: dict[str, str], program: shrink.Program, arch: str) -> dict[str, bytes]:
-    """The firmware gets its own copy of the drivers. Those in lib/ are for the user's programs."""
-    linked = _link(program)
-    main = sources["main.py"].replace("from controller.runtimes import", "from controller import")
-    drivers = {p: shrink.slim(p, text) for p, text in sources.items() if p.startswith("lib/")}
-    contents = _compile_all({"main.py": main, "controller.py": linked.source, **drivers}, arch)
-    contents["controller.mpy"] = linked.finish(contents["controller.mpy"])
-    return contents | {"controller.txt": linked.messages}
-
-
-_link = functools.cache(shrink.link)
-
-
-def _compile_all(sources: dict[str, str], arch: str, plain: bool = False) -> dict[str, bytes]:
-    with ThreadPoolExecutor() as pool:
-        return dict(pool.map(functools.partial(_compile, arch, plain), sources, sources.values()))
+    return folder == "controller/kernels" and not _matches(name, _NOT_VIPER)
 
 
 @functools.cache
-def _compile(arch: str, plain: bool, path: str, source: str) -> tuple[str, bytes]:
+def _compile(arch: str, path: str, source: bytes) -> tuple[str, bytes]:
     if path in STARTERS:  # MicroPython runs main.py only as source.
-        return path, source.encode()
-    name = path.removeprefix("lib/")
-    if not plain:  # a traceback names the module instead of the file, which saves a string
-        name = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-    options = [f"-march={arch}", "-s", name, "-O0" if plain else "-O3"]
+        return path, source
+    options = [f"-march={arch}", "-s", path.removeprefix("lib/")]
     if _is_kernel(path):
         options += ["-X", "emit=viper"]
-    pipe = subprocess.PIPE
-    process = mpy_cross.run(*options, "-", stdin=pipe, stdout=pipe, stderr=pipe)
-    compiled, complaint = process.communicate(source.encode())
-    if process.returncode:
-        reason = (complaint or compiled).decode(errors="replace").strip()
-        raise ImageError(f"mpy-cross cannot compile {path} for {arch}: {reason}")
-    return path.removesuffix(".py") + ".mpy", compiled
+    # Through files, because on Windows its stdin and stdout change line endings.
+    with tempfile.TemporaryDirectory() as folder:
+        given, compiled = Path(folder, "in.py"), Path(folder, "out.mpy")
+        given.write_bytes(source)
+        process = mpy_cross.run(
+            *options,
+            "-o",
+            str(compiled),
+            str(given),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        complaint = process.communicate()[0].decode(errors="replace").replace(str(given), path)
+        if process.returncode:
+            raise ImageError(f"mpy-cross cannot compile {path} for {arch}: {complaint.strip()}")
+        return path.removesuffix(".py") + ".mpy", compiled.read_bytes()
 
 
 def _main(board: str, out_dir: str, *flags: str) -> None:

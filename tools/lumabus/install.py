@@ -16,8 +16,8 @@ STARTERS = ("boot.py", "main.py", "code.py")
 OURS = (
     CONFIG,
     *STARTERS,
-    "controller",  # a folder of this name would hide the two files
-    "controller.mpy",
+    "controller",
+    "controller.mpy",  # these two are the firmware of 0.1.0
     "controller.txt",
     *(f"lib/{name}{suffix}" for name in DRIVERS for suffix in ("", ".py", ".mpy")),
 )

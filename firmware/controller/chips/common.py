@@ -1,7 +1,7 @@
 """What both console chips do: settings, raw registers, scenes, and coming and going."""
 
+from controller.console.words import number, quoted
 from controller.errors import Refused
-from controller.parse import number, quoted
 from regfield import const
 
 TYPE_CHECKING = False

@@ -1,7 +1,7 @@
 """The `lp3933` command."""
 
 from controller.chips.common import ConsoleChip
-from controller.parse import color, number
+from controller.console.words import color, number
 from lp3933 import LP3933
 
 TYPE_CHECKING = False

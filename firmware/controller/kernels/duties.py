@@ -1,6 +1,6 @@
 """The table from colour to duty, and the limiter's scales. `bulk` describes `loads` and `plan`."""
 
-from .pointers import ptr8, ptr16, ptr32
+from controller.kernels.pointers import ptr8, ptr16, ptr32
 
 
 def make_levels(levels: ptr8, curve: ptr16, brightness: int) -> int:

@@ -5,7 +5,7 @@ white; that colour then tints it. `phase` gains 1024 in each period, and wraps a
 Levels are squared, which looks even to the eye.
 """
 
-from .. import const
+from controller import const
 
 _WHITE = const(0xFFFFFF)
 _GREY = const(0x010101)

@@ -1,6 +1,6 @@
 """Per-pixel work for the canvas. Ranges run from `pixel` up to, but not including, `end`."""
 
-from .pointers import ptr8, ptr16, ptr32
+from controller.kernels.pointers import ptr8, ptr16, ptr32
 
 
 def fill(colors: ptr8, pixel: int, end: int, color: int) -> int:

@@ -1,6 +1,6 @@
 """Move bytes through MicroPython's console one at a time, the only way that cannot block."""
 
-from .pointers import ptr8
+from controller.kernels.pointers import ptr8
 
 
 def receive(buffer: ptr8, at: int, end: int, ipoll: object, readinto: object, cell: object) -> int:

@@ -1,7 +1,7 @@
 """Recognise frame headers and text in received bytes."""
 
-from .. import const
-from .pointers import ptr8
+from controller import const
+from controller.kernels.pointers import ptr8
 
 # A header is told as its kind << 20 | the size of its whole frame. Viper cannot export a number,
 # so the decoder repeats the ones that it needs.

@@ -3,7 +3,7 @@
 import select
 import sys
 
-from ..kernels.stdio import receive, send
+from controller.kernels.stdio import receive, send
 
 
 class ConsoleLink:
@@ -28,3 +28,6 @@ class ConsoleLink:
     def write(self, buffer: bytearray, at: int, count: int) -> int:
         end = at + (count if count < 256 else 256)
         return send(buffer, at, end, self._writable, self._write, self._cell)
+
+    def close(self) -> None:
+        pass

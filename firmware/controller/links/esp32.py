@@ -2,11 +2,11 @@
 
 from time import ticks_diff, ticks_ms
 
-from .. import const
+from controller import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from . import Link
+    from controller.links import Link
 
 _STALL_MS = const(400)
 _SILENCE_MS = const(2000)  # longer than any gap in a stream
@@ -45,3 +45,6 @@ class StallGuard:
                 break
             sent += 1
         return sent
+
+    def close(self) -> None:
+        pass

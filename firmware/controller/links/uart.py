@@ -2,7 +2,7 @@
 
 import machine
 
-from ..memory import copy
+from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,3 +42,6 @@ class UartLink:
         if self._enable:
             self._enable.value(1)
         return self._uart.write(buffer[at : at + min(count, 128)]) or 0
+
+    def close(self) -> None:
+        pass

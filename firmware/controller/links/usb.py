@@ -10,9 +10,9 @@ from array import array
 import machine
 import micropython
 
-from .. import const
-from ..memory import copy
-from .cdc import Requests, add_function
+from controller import const
+from controller.links.cdc import Requests, add_function
+from controller.platform.memory import copy
 
 _MARK = const(0x2B9D5A17)
 

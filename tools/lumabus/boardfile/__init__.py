@@ -68,7 +68,7 @@ def parse(text: str) -> Config:
 def seal(config: Config) -> bytes:
     """Return the contents of the board's board.cfg."""
     paths.expose_firmware()
-    from controller import storage
+    from controller.platform import storage
 
     return b"".join(storage.seal([config]))
 

@@ -28,7 +28,7 @@ def pixel_count(config: Config) -> int:
 def zone_pixels(config: Config) -> dict[str, list[int]]:
     """Return the pixels of each zone."""
     expose_firmware()
-    from controller import parse
+    from controller.console import words as parse
     from controller.errors import Refused
 
     zones = {}

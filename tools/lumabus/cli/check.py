@@ -121,7 +121,7 @@ def _wiring(config: boardfile.Config) -> Iterator[list[str]]:
 
 def _choose(lights: Lumabus, pixels: str | None) -> list[int]:
     expose_firmware()
-    from controller import parse
+    from controller.console import words as parse
     from controller.errors import Refused
 
     try:

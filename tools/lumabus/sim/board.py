@@ -133,7 +133,7 @@ class SimulatedBoard:
         for link in self.links:
             link.pending.clear()
         with self._sleeping_on_our_clock():
-            self.controller = Controller(self.runtime)
+            self.controller = Controller(self.runtime, self.runtime.links)
 
     def send(self, data: bytes, link: int = 0) -> None:
         """Queue bytes for the board, without running it."""

@@ -30,6 +30,9 @@ class Link:
         self._partial = rest[-_LONGEST_LINE:]
         return len(data)
 
+    def close(self) -> None:
+        """The host's end outlives the firmware."""
+
     def forget_partial_line(self) -> None:
         """An Enttec reply or a typing echo has no line ending, and would spoil the next line."""
         self._partial = b""

@@ -70,7 +70,7 @@ class Runtime:
     def framer(self, bus: Config) -> object:
         """Viper and PIO need the real chip. The portable framers send the same frames."""
         expose_firmware()
-        from controller.runtimes.framers import ready_framer
+        from controller.platform.framers import ready_framer
 
         return ready_framer(self, bus | {"framer": "pins" if self.plain_pins else "spi"})
 

@@ -1,0 +1,1 @@
+"""The console: conversations with hosts, words to values, and the commands."""

@@ -1,0 +1,152 @@
+"""One link's conversation: run its lines in order, answer them, and echo a person's typing."""
+
+from controller.console.commands import run
+from controller.console.outbox import LONGEST_LINE, Outbox
+from controller.errors import Refused
+from controller.protocols.decoder import MAX_LINE, Decoder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from controller.links import Link
+    from controller.loop import Controller
+
+
+def _edit(line: bytes) -> bytes:
+    """Drop a byte-order mark and cursor keys, and apply backspace and Ctrl-U."""
+    if line.startswith(b"\xef\xbb\xbf"):
+        line = line[3:]
+    if not line or (min(line) >= 32 and max(line) < 127):
+        return line
+    kept: list[int] = []
+    escape = 0
+    for byte in line:
+        if byte == 27 or (escape == 1 and byte in (79, 91)):
+            escape = 1 if byte == 27 else 2
+        elif escape == 2:
+            escape = 2 if byte < 64 else 0
+        elif byte == 21:
+            kept = []
+        elif byte in (8, 127):
+            while kept and kept.pop() >> 6 == 2:  # all the bytes of a UTF-8 character
+                pass
+        else:
+            escape = 0
+            kept.append(byte)
+    return bytes(kept)
+
+
+class Session:
+    def __init__(self, board: "Controller", link: "Link") -> None:
+        self._board = board
+        self.has_repl = link.has_repl
+        self.outbox = Outbox(link)
+        self.decoder = Decoder(link, self, board.stream)
+        self._job: Any = None  # a command that has not finished
+        self._seen = 0  # the length of the unfinished line at its last pause
+        self._echoed: bytes | None = None  # what a typist sees of it
+
+    def poll(self, elapsed_ms: int) -> bool:
+        if self.outbox.waiting and not self.outbox.flush(elapsed_ms):
+            return False
+        if self._job:
+            return self._work(None)
+        return self.decoder.poll(elapsed_ms)
+
+    def say(self, text: str) -> None:
+        self.outbox.retry()
+        self.outbox.put(text[: LONGEST_LINE - 2].encode() + b"\r\n")
+
+    # The decoder calls the methods below.
+
+    def line(self, raw: bytes) -> None:
+        line = _edit(raw)
+        if self._echoed is not None:
+            self._echo(line)
+            self.outbox.put(b"\r\n")
+        self._seen, self._echoed = 0, None
+        line = line.strip()
+        self._board.heard()
+        if len(raw) > MAX_LINE:
+            self.say("err limit a line holds at most %d bytes" % MAX_LINE)
+        elif line and line[0] != 35:
+            if max(line) > 127:
+                self.say("err syntax byte %02Xh is not ASCII" % max(line))
+            else:
+                self._work(line.decode())
+
+    def paused(self, raw: bytes) -> None:
+        """A line that grows by one byte between two pauses is being typed."""
+        if self._echoed is None and len(raw) == self._seen + 1:
+            self._echoed = b""
+        self._seen = len(raw)
+        if self._echoed is not None:
+            self._echo(_edit(raw))
+
+    def noise(self) -> None:
+        if self._echoed is not None:
+            self.outbox.put(b"\r\n")
+        self._seen, self._echoed = 0, None
+        self.say("err syntax binary data that is no frame; input was ignored until it paused")
+
+    def interrupt(self, handover: bytes) -> None:
+        self._seen, self._echoed = 0, None
+        if self.has_repl:
+            self._board.stop(handover)
+
+    def query(self, label: int) -> None:
+        """Answer what OLA asks an Enttec USB Pro."""
+        if label == 3:
+            data = b"\x00\x01\x09\x01\x28"  # firmware 1.0 keeps RDM off; break, mark, rate
+        elif label == 10:
+            data = self._board.runtime.serial_number()
+        elif label == 77:
+            data = b"\xff\x7fLumabus"  # from ESTA's range for prototypes
+        elif label == 78:
+            data = b"\x01\x00" + self._board.name.encode()
+        else:
+            return
+        self.outbox.retry()
+        self.outbox.put(bytes((0x7E, label, len(data), 0)) + data + b"\xe7")
+
+    def _echo(self, line: bytes) -> None:
+        shown = self._echoed or b""
+        erased = 0
+        while not line.startswith(shown):
+            erased += shown[-1] >> 6 != 2
+            shown = shown[:-1]
+        self.outbox.put(b"\b \b" * erased + line[len(shown) :])
+        self._echoed = line
+
+    def _work(self, text: "str | None") -> bool:
+        """Start a command, or go on with a slow one.
+
+        The reply follows the light, unless the picture is moving: drawing one takes too long.
+        """
+        try:
+            result = self._job if text is None else run(self._board, self, text)
+            if result is not None and not isinstance(result, str):
+                self._job = result
+                try:
+                    note = next(result)
+                    if note is not None:
+                        self.say("# " + note)
+                    return note is not None or text is not None
+                except StopIteration as done:
+                    result = done.value
+            if not self._board.canvas.moving:
+                self._board.render()
+            reply = "ok " + result if result else "ok"
+        except Refused as error:
+            reply = "err %s %s" % error.args
+        except ValueError as error:
+            reply = "err range %s" % error
+        except Exception as error:
+            reply = "err internal " + self._board.describe(error)
+        self._job = None
+        self._board.heard()  # it may have been waiting for this reply
+        self.say(reply)
+        self.outbox.flush(0)
+        self._board.render()
+        return True

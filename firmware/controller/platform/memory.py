@@ -1,0 +1,22 @@
+"""Moving bytes without allocating.
+
+`copy(target, source, at, first, count)` moves bytes from `first` to `at`; if the two overlap, only
+downwards.
+"""
+
+import gc
+import sys
+
+if sys.implementation.name == "micropython":
+    from controller.kernels.copy import copy as copy
+else:
+
+    def copy(target: bytearray, source: bytearray, at: int, first: int, count: int) -> int:  # type: ignore[misc]
+        target[at : at + count] = source[first : first + count]
+        return count
+
+
+def collect() -> None:
+    """Free what start-up has left so far, or large buffers would find only scattered room."""
+    if sys.implementation.name != "cpython":
+        gc.collect()

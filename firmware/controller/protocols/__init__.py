@@ -1,0 +1,1 @@
+"""Tell lines from frames in the bytes of a link."""
