@@ -47,3 +47,12 @@ def force_on(picture: ptr8, records: ptr8, masks: ptr32, plan: ptr16, written: i
             if written:
                 records[32 * chip + 5 + group] = bits
     return 0
+
+
+def apply_balance(records: ptr8, percents: ptr8, plan: ptr16) -> int:
+    """Scale the duties of the plan's chips, each by its channel's percentage."""
+    for chip in range(plan[0], plan[1]):
+        for channel in range(24):
+            at = 32 * chip + 8 + channel // 3 * 3 + plan[3 + channel % 3]
+            records[at] = (records[at] * percents[plan[2] + 24 * chip + channel] + 50) // 100
+    return 0

@@ -3,7 +3,7 @@
 from array import array
 
 from controller import const
-from controller.kernels.duties import force_on, make_levels, set_scales
+from controller.kernels.duties import apply_balance, force_on, make_levels, set_scales
 from controller.output.limits import Limiter, parts
 from controller.platform import THUMB
 from controller.platform.memory import copy
@@ -62,6 +62,8 @@ class Output:
         self._curve = array("H", bytearray(512))
         self._levels = bytearray(256)
         self._shown = self._unsent = False
+        self.fractions: bytearray | None = None
+        self._balance = bytearray()  # a percentage for each channel; made when first needed
         self.brightness = config["light"]["brightness"]
         self.set_gamma(config["light"]["gamma"])
         self.limiter = limiter = Limiter(buses, config["light"])
@@ -78,7 +80,27 @@ class Output:
 
     def set_brightness(self, percent: float) -> None:
         self.brightness = percent
-        make_levels(self._levels, self._curve, round(percent * 10))
+        self.dim(round(percent * 10))
+
+    def dim(self, thousandths: int) -> None:
+        """One step of a fade of the brightness. It allocates nothing, and `brightness` stays."""
+        make_levels(self._levels, self._curve, thousandths)
+
+    def set_balance(self, first: int, end: int, percents: "tuple[int, int, int]") -> None:
+        """Scale the duties of red, green and blue, for pixels `first` to `end` - 1."""
+        self._balance = self._balance or bytearray([100] * 24 * self.chips)
+        self._balance[3 * first : 3 * end] = bytes(percents) * (end - first)
+
+    def balance_of(self, pixel: int) -> "tuple[int, ...]":
+        return tuple(self._balance[3 * pixel : 3 * pixel + 3]) or (100, 100, 100)
+
+    def sent(self, place: int) -> int:
+        """The duty last sent for that index of a picture."""
+        bus = self._bus_of(place // 24)
+        pixel, color = divmod(place % 24, 3)
+        return bus.records[
+            32 * (place // 24 - bus.first) + 8 + 3 * pixel + bus.driver.offsets[color]
+        ]
 
     def set_full_on(self, masks: "list[int]") -> None:
         """Hold channels at 100%. Brightness and the limiter still dim them, by their duty."""
@@ -123,6 +145,8 @@ class Output:
             if loads:
                 set_scales(loads[index], plan, share)
             write_duties(colors, levels, records, plan)
+            if self._balance:
+                apply_balance(records, self._balance, plan)
             if forced:
                 force_on(colors, records, self.full_on, plan, 1)
             show(first, end)
