@@ -1,6 +1,6 @@
 """Checks that the microcontroller can do what a board file asks of its pins and blocks."""
 
-from lumabus.boardfile.keys import Config, refuse, show, spans
+from lumabus.boardfile.keys import Config, child, refuse, show, spans
 from lumabus.boardfile.mcus import MCUS
 
 
@@ -22,6 +22,8 @@ def check(config: Config) -> None:
     if uart := config["links"]["uart"]:
         wiring.block("links.uart", uart, "id", "uart", tx="tx", rx="rx")
         wiring.pins("links.uart", uart, "tx", "rx", "de")
+    for name, switch in config["inputs"].items():
+        wiring.pins(child("inputs", name), switch, "pin")
     if config["links"]["usb"] and not wiring.mcu.rp2:
         refuse("links.usb", "a second USB port needs an rp2040 or rp2350; use [links.uart]")
 
@@ -53,7 +55,7 @@ def _check_framer(key: str, bus: Config, config: Config) -> None:
 class _Wiring:
     """Hands out each pin and each bus block once."""
 
-    _INPUTS = ("so", "fault", "rx")
+    _INPUTS = ("so", "fault", "rx", "pin")
 
     def __init__(self, name: str) -> None:
         self.name = name

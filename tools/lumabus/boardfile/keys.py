@@ -2,9 +2,11 @@
 
 import difflib
 import json
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NoReturn
 
+from lumabus.durations import duration_ms
 from lumabus.errors import BoardFileError
 
 Config = dict[str, Any]
@@ -12,6 +14,9 @@ Check = Callable[[str, Any], Any]
 """Takes a key's full name and its value. Returns the value for the board, or refuses it."""
 
 REQUIRED: Any = object()
+
+NAME = re.compile(r"[a-z][a-z0-9_-]{0,23}")
+NAME_RULE = 'a letter and up to 23 letters, digits, "_" or "-"'
 
 
 def refuse(key: str, problem: str) -> NoReturn:
@@ -75,14 +80,74 @@ def number(low: float, high: float) -> Check:
     return check
 
 
-def choice(*options: object) -> Check:
+def percent(low: float, high: float) -> Check:
+    """A number, or text such as "50%"."""
+
     def check(key: str, value: object) -> object:
-        if not any(type(value) is type(option) and value == option for option in options):
-            listed = ", ".join(map(show, options))
-            refuse_value(key, value, f"one of {listed}" if options[1:] else listed)
-        return value
+        if typed := _typed(r"([0-9]{1,3}(\.[0-9]{1,6})?) *%", value):
+            value = float(typed[1]) if typed[2] else int(typed[1])
+        return number(low, high)(key, value)
 
     return check
+
+
+def milliseconds(low: int, high: int, *, or_zero: bool = False) -> Check:
+    """A whole number, or text such as "500ms" or "2s"."""
+
+    def check(key: str, value: object) -> object:
+        if isinstance(value, str) and not value.isdigit():
+            value = value if (typed := duration_ms(value)) is None else typed
+        return integer(low, high, or_zero=or_zero)(key, value)
+
+    return check
+
+
+def choice(*options: object) -> Check:
+    """One of the options. Text may be in either case, and "ESP32-C3" is "esp32c3"."""
+
+    def plain(value: object) -> object:
+        return re.sub("[-_ ]", "", value.lower()) if isinstance(value, str) else value
+
+    def check(key: str, value: object) -> object:
+        for option in options:
+            if type(value) is type(option) and plain(value) == plain(option):
+                return option
+        listed = ", ".join(map(show, options))
+        refuse_value(key, value, f"one of {listed}" if options[1:] else listed)
+
+    return check
+
+
+def lower_name(key: str, value: object) -> str:
+    """The name of a zone, a lamp, an input or a scene, as the console takes it."""
+    if not (isinstance(value, str) and value.isascii() and NAME.fullmatch(value.lower())):
+        refuse_value(key, value, NAME_RULE)
+    return value.lower()
+
+
+def named(key: str, value: object, most: int) -> dict[str, tuple[str, Any]]:
+    """Return the full key and the value for each name of a table whose names the user chooses."""
+    given = mapping(key, value)
+    if len(given) > most:
+        refuse(key, f"at most {most} {key} are allowed; there are {len(given)}")
+    found: dict[str, tuple[str, Any]] = {}
+    for written, item in given.items():
+        item_key = child(key, written)
+        name = lower_name(item_key, written)
+        if name in found:
+            refuse(item_key, f"{found[name][0]} has this name; capitals make no difference")
+        found[name] = item_key, item
+    return found
+
+
+def pin(key: str, value: object) -> object:
+    """A pin's number, or its name as boards print it: "GP2", "GPIO2" or "IO2"."""
+    typed = _typed(r"(?:gpio|gp|io) *([0-9]{1,3})", value)
+    return int(typed[1]) if typed else whole(key, value)
+
+
+def _typed(pattern: str, value: object) -> re.Match[str] | None:
+    return re.fullmatch(pattern, value.strip().lower()) if isinstance(value, str) else None
 
 
 def whole(key: str, value: object) -> object:

@@ -6,11 +6,15 @@ from itertools import permutations
 from lumabus.boardfile.keys import (
     REQUIRED,
     Config,
-    child,
     choice,
     integer,
+    lower_name,
     mapping,
+    milliseconds,
+    named,
     number,
+    percent,
+    pin,
     refuse,
     refuse_value,
     table,
@@ -20,6 +24,9 @@ from lumabus.boardfile.keys import (
 from lumabus.boardfile.mcus import MCUS
 
 FORMAT = 1
+MAX_FILES = 64
+MAX_INPUTS = 16
+MAX_LINE = 512  # as on the console
 
 
 def _name(key: str, value: object) -> object:
@@ -28,26 +35,42 @@ def _name(key: str, value: object) -> object:
     return value
 
 
-def _lower_name(key: str, value: object) -> object:
-    """The name of a zone or a scene, as the console takes it."""
-    if not isinstance(value, str) or not re.fullmatch(r"[a-z][a-z0-9_-]{0,23}", value):
-        refuse_value(key, value, 'a letter and up to 23 letters, digits, "_" or "-", in lower case')
+def _path(key: str, value: object) -> object:
+    if not isinstance(value, str) or not value:
+        refuse_value(key, value, "a path in quotes, relative to the board file")
+    if not value.isprintable():  # "cues\new.txt" holds a line feed
+        refuse_value(key, value, 'a path with "/" between its folders')
     return value
 
 
-def _zones(key: str, value: object) -> dict[str, str]:
-    zones = {}
-    for name, text in mapping(key, value).items():
-        _lower_name(child(key, name), name)
-        if name == "all":
-            refuse(child(key, name), "this zone is built in; choose another name")
-        if not isinstance(text, str):
-            refuse_value(child(key, name), text, 'pixels in quotes, such as "0-7,12"')
-        zones[name] = re.sub(r"\s*([,-])\s*", r"\1", text.strip().lower())
-    # The reply to `zones` must fit the firmware's buffer.
-    if len(zones) > 16 or len(" ".join(map("=".join, zones.items()))) > 600:
-        refuse(key, "at most 16 zones are allowed, with 600 characters of names and pixels in all")
-    return zones
+def _paths(key: str, value: object) -> list[object]:
+    listed = value if isinstance(value, list) else [value]
+    if len(listed) > MAX_FILES:
+        refuse(key, f"there are {len(listed)}; at most {MAX_FILES} are allowed")
+    return [_path(f"{key}[{index}]", item) for index, item in enumerate(listed)]
+
+
+def _console_line(key: str, value: object) -> str:
+    line = " ".join(value.split()) if isinstance(value, str) else ""
+    if not line or len(str(value).strip().splitlines()) > 1:
+        refuse_value(key, value, 'one console line in quotes; for several, "play" a cue')
+    if not (line.isascii() and line.isprintable() and len(line) <= MAX_LINE):
+        refuse_value(key, value, f"up to {MAX_LINE} printable ASCII characters")
+    return line
+
+
+def _balance(key: str, value: object) -> list[object]:
+    if isinstance(value, str):  # as the console takes it
+        parts: object = [part.strip().removesuffix("%") + "%" for part in value.split(",")]
+    else:
+        parts = value
+    if not isinstance(parts, list) or len(parts) != 3:
+        refuse_value(key, value, "percentages of red, green and blue, such as [100, 85, 70]")
+    return [integer(0, 100)(key, percent(0, 100)(key, part)) for part in parts]
+
+
+def _inputs(key: str, value: object) -> Config:
+    return {name: _INPUT(*entry) for name, entry in named(key, value, MAX_INPUTS).items()}
 
 
 def _addresses(key: str, value: object) -> list[int]:
@@ -68,17 +91,19 @@ def _addresses(key: str, value: object) -> list[int]:
     return listed
 
 
-_NEEDED = (whole, REQUIRED)
-_OPTIONAL = (whole, None)
-_PERCENT = (number(20, 100), 20)
+_BLOCK = (whole, REQUIRED)
+_PIN = (pin, REQUIRED)
+_SPARE_PIN = (pin, None)
+_PERCENT = (percent(20, 100), 20)
+_SWITCH = (choice(True, False), False)
 
 _BUS = table(
     framer=(choice("viper", "pio", "pins", "spi"), None),  # the default depends on the mcu
-    sclk=_NEEDED,
-    sdata=_NEEDED,
-    sden=_OPTIONAL,
-    reset=_OPTIONAL,
-    spi=_OPTIONAL,
+    sclk=_PIN,
+    sdata=_PIN,
+    sden=_SPARE_PIN,
+    reset=_SPARE_PIN,
+    spi=(whole, None),
     bit_rate=(integer(100_000, 5_000_000), None),
     addresses=(_addresses, REQUIRED),
     order=(choice(*("".join(order) for order in permutations("RGB"))), "RGB"),
@@ -90,47 +115,60 @@ _BUS = table(
     outsct=(choice("low", "mid", "high"), "low"),
     v_out=(number(0.1, 42), 1.0),
     open_drain_ma=(number(0.1, 100), 20),
+    balance=(_balance, [100, 100, 100]),
 )
 
 _UART = table(
-    id=_NEEDED,
-    tx=_NEEDED,
-    rx=_NEEDED,
+    id=_BLOCK,
+    tx=_PIN,
+    rx=_PIN,
     baudrate=(integer(2400, 5_000_000), 115200),
     rx_buffer=(integer(256, 32766), 8192),
-    de=_OPTIONAL,
+    de=_SPARE_PIN,
 )
 
 _LIGHT = table(
     gamma=(number(1, 3), 1.0),
-    brightness=(number(0, 100), 100),
+    brightness=(percent(0, 100), 100),
     supply_ma=(integer(1, 1_000_000, or_zero=True), 0),
     ambient_c=(number(-25, 85), 40),
+    dither=_SWITCH,
 )
 
 _STREAM = table(
     first_channel=(integer(1, 8192), 1),
-    timeout_ms=(integer(1, 86_400_000, or_zero=True), 0),
-    timeout_scene=(_lower_name, None),
+    timeout_ms=(milliseconds(1, 86_400_000, or_zero=True), 0),
+    timeout_scene=(lower_name, None),
+    hold_ms=(milliseconds(1, 86_400_000, or_zero=True), 2500),
+    smooth=_SWITCH,
+    greeting=_SWITCH,
+)
+
+_INPUT = table(
+    pin=_PIN,
+    on=(_console_line, None),
+    off=(_console_line, None),
+    invert=_SWITCH,
+    debounce_ms=(milliseconds(1, 1000), 20),
 )
 
 _LP3933 = table(
-    spi=_NEEDED,
-    sck=_NEEDED,
-    si=_NEEDED,
-    so=_NEEDED,
-    ss=_NEEDED,
-    nrst=_OPTIONAL,
+    spi=_BLOCK,
+    sck=_PIN,
+    si=_PIN,
+    so=_PIN,
+    ss=_PIN,
+    nrst=_SPARE_PIN,
     bits=(mapping, {}),
     settings=(mapping, {}),
 )
 
 _LP8545 = table(
-    i2c=_NEEDED,
-    sda=_NEEDED,
-    sclk=_NEEDED,
-    en=_OPTIONAL,
-    fault=_OPTIONAL,
+    i2c=_BLOCK,
+    sda=_PIN,
+    sclk=_PIN,
+    en=_SPARE_PIN,
+    fault=_SPARE_PIN,
     r_iset_kohm=(number(1, 1000), None),
     settings=(mapping, {}),
 )
@@ -140,12 +178,17 @@ _FILE = table(
     name=(_name, "board"),
     mcu=(choice(*MCUS), REQUIRED),
     runtime=(choice("micropython", "circuitpython"), "micropython"),
-    watchdog_ms=(integer(1000, 8000, or_zero=True), 0),
+    watchdog_ms=(milliseconds(1000, 8000, or_zero=True), 0),
+    app=(_path, None),
+    files=(_paths, []),
+    start=(_console_line, None),
     light=(_LIGHT, {}),
     stream=(_STREAM, {}),
-    links=(table(usb=(choice(True, False), False), uart=(_UART, None)), {}),
+    links=(table(usb=_SWITCH, uart=(_UART, None)), {}),
     lv5239=(tables(_BUS, most=4), []),
-    zones=(_zones, {}),
+    zones=(mapping, {}),  # these two depend on the chips, so they are checked later
+    lamps=(mapping, {}),
+    inputs=(_inputs, {}),
     lp3933=(_LP3933, None),
     lp8545=(_LP8545, None),
 )
