@@ -17,6 +17,7 @@ from lumabus.emulator.usb_device import UsbDevice
 
 _LOOK_NS = 100_000  # how often run_until tries its predicate
 _FROM_USB_PLL = 2
+_BUS_ACCESSES = [f"{way}_uint{bits}" for way in ("read", "write") for bits in (8, 16, 32)]
 _log = logging.getLogger(__name__)
 
 
@@ -49,6 +50,8 @@ class Chip:
         mcu.logger = _Logger()
         mcu.on_break = self._crash
         mcu.core.bl_taken = operator.is_  # called at each BL: any built-in beats a lambda
+        for name in _BUS_ACCESSES:  # the core looks one up for each access: bind them only once
+            setattr(mcu, name, getattr(mcu, name))
         mcu.load_bootrom(BOOTROM_B1)
         load_uf2(uf2, mcu)
 
