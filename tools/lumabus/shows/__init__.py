@@ -11,7 +11,7 @@ from lumabus.shows.fseq import Fseq
 from lumabus.shows.recordings import Glediator, Tpm2
 from lumabus.shows.show import Show
 
-__all__ = ["Show", "open_show"]
+__all__ = ["Show", "is_show", "open_show"]
 
 _READERS: tuple[type[Show], ...] = (Fseq, Tpm2, Glediator)
 _LOOKALIKES = {
@@ -38,6 +38,13 @@ def open_show(path: str | os.PathLike[str]) -> Iterator[Show]:
         "expected an xLights .fseq, or a Glediator or TPM2 recording" if start else "it is empty",
     )
     raise ShowFileError(f"{name} is not a show: {hint}")
+
+
+def is_show(path: str | os.PathLike[str]) -> bool:
+    """Whether a file starts like a show, or like something that people mistake for one."""
+    marks = [*_LOOKALIKES, *(mark for reader in _READERS for mark in reader.signatures)]
+    with _open(os.fspath(path)) as file:
+        return file.read(32).startswith(tuple(marks))
 
 
 def _open(name: str) -> BinaryIO:

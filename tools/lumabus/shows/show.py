@@ -5,9 +5,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import BinaryIO, ClassVar
 
-from lumabus.errors import ShowFileError
+from lumabus.errors import InputError, ShowFileError
 
 MAX_CHANNELS = 1 << 24  # as far as a sparse range can start; it bounds the memory of a frame
+RECORDING_STEP_MS = 40  # a recording stores no frame rate
 
 
 class Show(ABC):
@@ -32,6 +33,17 @@ class Show(ABC):
     def describe_ranges(self) -> str:
         """The stored channels as show programs count them, such as `1-768, 1001-1300`."""
         return ", ".join(f"{stored.start + 1}-{stored.stop}" for stored in self.ranges)
+
+    def window(self, start_channel: int, pixels: int) -> range:
+        """The channels that land on so many pixels, in whole pixels. `start_channel` is from 1."""
+        start = start_channel - 1
+        stop = start + 3 * pixels
+        if not any(stored.start < stop and start < stored.stop for stored in self.ranges):
+            raise InputError(
+                f"{self.name} holds channels {self.describe_ranges()}, and the board would take "
+                f"{start + 1}-{stop}; choose others with --start-channel"
+            )
+        return range(start, min(stop, self.channel_count + (start - self.channel_count) % 3))
 
     def frames(self, window: range | None = None) -> Iterator[bytes]:
         """Yield each frame's channels in `window` (all, by default); those not stored are 0."""

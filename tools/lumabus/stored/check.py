@@ -1,0 +1,105 @@
+"""Checks console lines against a board file, by running them on a simulated board."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from lumabus import boardfile
+from lumabus.boardfile import Config
+from lumabus.errors import InputError
+from lumabus.stored.cue import Step, pack_cue
+
+if TYPE_CHECKING:
+    from lumabus.sim import SimulatedBoard
+
+MOST_FAULTS = 10
+
+_ONLY_TYPED = ("put", "repl")
+_MISSING = re.compile(r"err unknown (scene|file) '([\w-]+)' is not (saved|stored)")
+_UNKNOWN = re.compile(r"err unknown (?:command|effect) '([^']+)'")
+
+
+def check_lines(
+    config: Config,
+    steps: Iterable[Step],
+    source: str,
+    *,
+    present: Collection[str] = (),
+    app_words: Collection[str] = (),
+) -> list[str]:
+    """Raise InputError with `source:line:` for the lines that this board would refuse.
+
+    A scene can be saved later, and a file put later, so those draw only the warnings that are
+    returned. `present` names the ones that are known to be there, as `scene NAME` or `file NAME`.
+    `app_words` are commands and effects to take on trust, for a board whose app is not at hand.
+    A line numbered 0 is named by `source` alone.
+    """
+    from lumabus.sim import SimulatedBoard  # which itself installs stored files
+
+    present = {*present, *(f"file {boardfile.stored_name(path)}" for path in config["files"])}
+    first_seen: dict[str, int] = {}
+    for number, step in steps:
+        if isinstance(step, str):
+            first_seen.setdefault(step, number)
+    faults, warnings = [], []
+    with SimulatedBoard(config | {"files": [], "start": None}) as board:
+        for line, number in first_seen.items():
+            place = f"{source}:{number}" if number else source
+            reply, missing = _try(board, line)
+            warnings += [
+                f"{place}: {what} must be on the board before this line runs"
+                for what in missing
+                if what not in present
+            ]
+            unknown = _UNKNOWN.match(reply)
+            if reply.startswith("err ") and not (unknown and unknown[1] in app_words):
+                faults.append(f"{place}: {reply}")
+            if len(faults) == MOST_FAULTS:
+                faults.append(f"{source}: the check stopped after {MOST_FAULTS} faults")
+                break
+    if faults:
+        raise InputError("\n".join(faults))
+    return warnings
+
+
+def check_circles(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
+    """Refuse a cue that plays itself, directly or not. `cues` has each name's source and steps."""
+    cleared: set[str] = set()
+
+    def follow(chain: list[str]) -> None:
+        source, steps = cues[chain[-1]]
+        for number, step in steps:
+            command, name, *_ = *str(step).split(), ""
+            if command != "play" or name not in cues or name in cleared:
+                continue
+            if name in chain:
+                circle = " > ".join([*chain[chain.index(name) :], name])
+                raise InputError(
+                    f"{source}:{number}: a cue cannot play itself ({circle}); "
+                    f"to repeat it, start it with `play {name} loop=forever`"
+                )
+            follow([*chain, name])
+        cleared.add(chain[-1])
+
+    for name in cues:
+        follow([name])
+
+
+def _try(board: "SimulatedBoard", line: str) -> tuple[str, list[str]]:
+    """Return the reply to a line, and the scenes and files that had to be made for it."""
+    if line.split()[0].lower() in _ONLY_TYPED:
+        return f"err syntax {line.split()[0]} works only when it comes over a link", []
+    made: list[str] = []
+    reply = board.command(line)
+    while (missing := _MISSING.match(reply)) and f"{missing[1]} {missing[2]}" not in made:
+        made.append(f"{missing[1]} {missing[2]}")
+        if missing[1] == "scene":
+            board.command(f"scene save {missing[2]}")
+        else:
+            (board.storage / "files").mkdir(exist_ok=True)
+            (board.storage / f"files/{missing[2]}.cue").write_bytes(pack_cue([(1, 1)]))
+        reply = board.command(line)
+    if reply.startswith("err limit"):  # the waits are skipped, so earlier effects have not ended
+        board.command("off")
+        reply = board.command(line)
+    return reply, made
