@@ -1,15 +1,18 @@
-"""An emulated Raspberry Pi Pico that runs the official firmware images, cycle by cycle.
+"""Emulated boards that run the official firmware images: a Raspberry Pi Pico and an ESP32-C3.
 
-Time passes only inside calls, so the same calls always give the same result.
+Time passes only inside calls, so the same calls always give the same result. The SPI, I2C and UART
+blocks reach their devices whichever pins they are given.
 
-Faster than a real board: no flash-cache misses, and no time for entering an interrupt, writing
-flash or moving a DMA word. A NAKed USB packet takes no bus time. The SPI, I2C and UART blocks
-reach their devices whichever pins they are given. The clock is always 125 MHz.
+The Pico counts cycles, at 125 MHz. It is faster than a real one: no flash-cache misses, and no time
+for entering an interrupt, writing flash or moving a DMA word. A NAKed USB packet takes no bus time.
+The ESP32-C3's speed means nothing.
 """
 
+from lumabus.emulator.base import EmulatedBoard, ExecError
 from lumabus.emulator.bridge import serve
-from lumabus.emulator.chip import EmulatorTimeoutError
-from lumabus.emulator.pico import ExecError, Pico
+from lumabus.emulator.esp32c3 import Esp32C3
+from lumabus.emulator.pico import Pico
+from lumabus.emulator.timeline import EmulatorTimeoutError
 from lumabus.emulator.usb_host import StallError
 from lumabus.emulator.wiring import (
     Board,
@@ -23,7 +26,9 @@ from lumabus.emulator.wiring import (
 
 __all__ = [
     "Board",
+    "EmulatedBoard",
     "EmulatorTimeoutError",
+    "Esp32C3",
     "ExecError",
     "Pico",
     "StallError",

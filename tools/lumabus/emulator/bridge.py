@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
 
-from lumabus.emulator.pico import Pico
+from lumabus.emulator.base import EmulatedBoard
 from lumabus.emulator.ports import Port
 
 _SLICE_MS = 1
@@ -17,7 +17,7 @@ _BUFFER = 4096
 
 
 @contextmanager
-def serve(pico: Pico, port: Port | None = None, *, hang_up: bool = False) -> Iterator[str]:
+def serve(pico: EmulatedBoard, port: Port | None = None, *, hang_up: bool = False) -> Iterator[str]:
     """Run the board in a thread, and yield the device path of its console or of `port`.
 
     Leave `pico` alone until the block ends; whatever stopped the thread is raised then. The path
@@ -66,7 +66,7 @@ class _Terminal:
                 port.read(os.write(self.ends[0], port.received))
 
 
-def _pump(pico: Pico, port: Port, terminal: _Terminal, hang_up: bool, stop: Event) -> None:
+def _pump(pico: EmulatedBoard, port: Port, terminal: _Terminal, hang_up: bool, stop: Event) -> None:
     was_configured = pico.usb.configured
     try:
         while not stop.is_set():

@@ -1,4 +1,4 @@
-"""The wires of the SPI and I2C blocks, which in rp2040py take no time and move no pins."""
+"""The SPI and I2C buses, which in rp2040py take no time and move no pins."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,67 @@ from lumabus.models import LP8545Model
 
 UNDRIVEN = 0xFF
 
+SpiDevice = Callable[[int, float, float], int]
+"""Given a byte, the time of its start and the time of a bit in ns, returns the byte in answer."""
+
+
+class I2cTarget:
+    """A model as an I2C master meets it, byte by byte. It takes a write whole, at its end."""
+
+    def __init__(self, model: LP8545Model) -> None:
+        self.after_stop: Callable[[], object] = lambda: None
+        self._model = model
+        self._written = bytearray()
+        self._register = 0
+        self._has_read = False
+
+    def answers(self, address: int) -> bool:
+        return address == self._model.ADDRESS and self._acknowledged(b"")
+
+    def start(self, address: int) -> bool:
+        self._deliver()  # a repeated START also ends a write
+        self._has_read = False
+        return self.answers(address)
+
+    def write(self, byte: int) -> None:
+        self._written.append(byte)
+
+    def read(self) -> int:
+        if self._has_read:  # a read's length is not known in advance, so each byte is its own read
+            self._register += 1
+            self._acknowledged(bytes([self._register]))
+        self._has_read = True
+        try:
+            return self._model.read(1)[0]
+        except OSError:
+            return UNDRIVEN  # it went away after its ACK
+
+    def stop(self) -> None:
+        self._deliver()
+        self.after_stop()
+
+    def abandon(self) -> None:
+        self._written.clear()
+
+    def _deliver(self) -> None:
+        if self._written:
+            self._acknowledged(bytes(self._written))
+            self._register = self._written[0] + len(self._written) - 1
+            self._written.clear()
+
+    def _acknowledged(self, data: bytes) -> bool:
+        try:
+            self._model.write(data)
+        except OSError:
+            return False
+        return True
+
 
 class SpiWire:
     """Gives each byte its time on the wire, then hands it to every device."""
 
     def __init__(self, chip: Chip, index: int) -> None:
-        self.devices: list[Callable[[int, float, float], int]] = []  # (byte, start, ns a bit)
+        self.devices: list[SpiDevice] = []
         self._chip = chip
         self._block = chip.rp2040.spi[index]
         self._block.on_transmit = self
@@ -40,26 +95,20 @@ class SpiWire:
 
 
 class I2cWire:
-    """Gives each byte its time on the wire. The model takes a write whole, at its end."""
+    """Gives each byte its time on the wire."""
 
-    def __init__(
-        self, chip: Chip, index: int, model: LP8545Model, after: Callable[[], None] | None
-    ) -> None:
-        self._model = model
-        self._after = after
-        self._written = bytearray()
-        self._register = 0
+    def __init__(self, chip: Chip, index: int, target: I2cTarget) -> None:
+        self._target = target
         self._then: Callable[[], None] = lambda: None
         self._alarm = chip.clock.create_alarm(lambda: self._then())
         block = self._block = chip.rp2040.i2c[index]
-        block.on_connect = lambda address, _: self._later(lambda: self._connect(address))
+        block.on_connect = lambda address, _: self._later(
+            lambda: block.complete_connect(target.start(address))
+        )
         block.on_write_byte = self._write
-        block.on_read_byte = lambda more: self._later(lambda: self._read(more))
+        block.on_read_byte = lambda _: self._later(lambda: block.complete_read(target.read()))
         block.on_stop = self._stop
-        chip.on_reset += [self._alarm.cancel, self._written.clear]
-
-    def answers(self, address: int) -> bool:
-        return address == self._model.ADDRESS and self._acknowledged(b"")
+        chip.on_reset.append(self._alarm.cancel)
 
     def _later(self, then: Callable[[], None]) -> None:
         self._then = then
@@ -67,42 +116,13 @@ class I2cWire:
             9 * (self._block.scl_low_period + self._block.scl_high_period) * CYCLE_NS
         )
 
-    def _connect(self, address: int) -> None:
-        self._deliver()  # a repeated START also ends a write
-        self._block.complete_connect(self.answers(address))
-
     def _write(self, byte: int) -> None:
-        self._written.append(byte)
+        self._target.write(byte)
         self._later(lambda: self._block.complete_write(True))
 
-    def _read(self, more: bool) -> None:
-        try:
-            byte = self._model.read(1)[0]
-        except OSError:
-            byte = UNDRIVEN  # it went away after its ACK
-        if more:  # the length of a read is not known in advance, so each byte is one of its own
-            self._register += 1
-            self._acknowledged(bytes([self._register]))
-        self._block.complete_read(byte)
-
     def _stop(self) -> None:
-        self._deliver()
+        self._target.stop()
         self._block.complete_stop()
-        if self._after:
-            self._after()
-
-    def _deliver(self) -> None:
-        if self._written:
-            self._acknowledged(bytes(self._written))
-            self._register = self._written[0] + len(self._written) - 1
-            self._written.clear()
-
-    def _acknowledged(self, data: bytes) -> bool:
-        try:
-            self._model.write(data)
-        except OSError:
-            return False
-        return True
 
 
 class I2cProbe:

@@ -2,7 +2,6 @@
 
 import logging
 import operator
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +12,12 @@ from rp2040py.rp2040 import RP2040
 
 from lumabus.emulator.peripherals import I2c, Sio, Timer, Watchdog
 from lumabus.emulator.pio import Pio
+from lumabus.emulator.timeline import Timeline
 from lumabus.emulator.usb_device import UsbDevice
 
-_LOOK_NS = 100_000  # how often run_until tries its predicate
 _FROM_USB_PLL = 2
 _BUS_ACCESSES = [f"{way}_uint{bits}" for way in ("read", "write") for bits in (8, 16, 32)]
 _log = logging.getLogger(__name__)
-
-
-class EmulatorTimeoutError(TimeoutError):
-    """Something did not happen within its limit of emulated time."""
 
 
 class _Logger:
@@ -37,15 +32,13 @@ class _Logger:
         raise RuntimeError(f"{component}: {message}")
 
 
-class Chip:
+class Chip(Timeline):
     """Also what rp2040py's loop takes for a simulator: `rp2040`, `clock` and `stopped`."""
 
     def __init__(self, uf2: Path) -> None:
         mcu: Any = RP2040()
-        self.rp2040, self.clock, self.stopped = mcu, mcu.clock, True
-        self.resets = 0
-        self.on_reset: list[Callable[[], object]] = []
-        self._stop_alarm = self.clock.create_alarm(self.pause)
+        super().__init__(mcu.clock)
+        self.rp2040 = mcu
         mcu.simulator = self
         mcu.logger = _Logger()
         mcu.on_break = self._crash
@@ -73,41 +66,19 @@ class Chip:
         mcu.leave_reset()
 
     @property
-    def ns(self) -> int:
-        return int(self.clock.nanos)
-
-    @property
     def peripheral_hz(self) -> int:
         """clk_peri, which MicroPython takes from the USB PLL. rp2040py assumes clk_sys."""
         return 48_000_000 if self.rp2040.clocks.peri_ctrl >> 5 & 7 == _FROM_USB_PLL else 125_000_000
-
-    def pause(self) -> None:
-        """Have run_until try its predicate now."""
-        self.stopped = True
-
-    def run(self, ms: float) -> None:
-        end = self.ns + round(ms * 1e6)
-        while self.ns < end:
-            self._run_at_most(end - self.ns)
-
-    def run_until(self, predicate: Callable[[], object], timeout_ms: float, what: str) -> None:
-        end = self.ns + round(timeout_ms * 1e6)
-        while not predicate():
-            if self.ns >= end:
-                raise EmulatorTimeoutError(f"waited {timeout_ms:g} emulated ms for {what}")
-            self._run_at_most(end - self.ns)
 
     def power_cycle(self) -> None:
         self.rp2040.watchdog.reset()
         self.rp2040.sram[:] = bytes(len(self.rp2040.sram))
         self._reset()
 
-    def _run_at_most(self, ns: int) -> None:
+    def _execute(self) -> None:
         core = self.rp2040.core
         if core.waiting and core.check_for_interrupts():
             core.waiting = False  # rp2040py's WFI sleeps through one that is pending but masked
-        self._stop_alarm.schedule(min(ns, _LOOK_NS))
-        self.stopped = False
         while not self.stopped:  # a batch also ends by the wall clock, which must not show
             execute_batch(self, 1)  # type: ignore[arg-type]
 
@@ -119,9 +90,7 @@ class Chip:
         for pio in self._pios:
             pio.reset()
         mcu.leave_reset()
-        self.resets += 1
-        for listener in self.on_reset:
-            listener()
+        self._announce_reset()
 
     def _crash(self, code: int) -> None:
         raise RuntimeError(f"the firmware crashed: breakpoint at {self.rp2040.core.pc - 2:#x}")

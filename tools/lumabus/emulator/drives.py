@@ -1,4 +1,4 @@
-"""The filesystems in the Pico's flash."""
+"""The filesystems in a board's flash."""
 
 import json
 import shutil
@@ -50,12 +50,11 @@ print(json.dumps(dict(walk("/"))))
 
 
 class LittleFsDrive:
-    """MicroPython's."""
+    """MicroPython's. `page` is the least that the port writes at once."""
 
-    _START, _BLOCKS = 0xA0000, 352
-
-    def __init__(self, flash: memoryview) -> None:
-        self._flash = flash[self._START : self._START + self._BLOCKS * _BLOCK]
+    def __init__(self, flash: memoryview, page: int) -> None:
+        self._flash = flash
+        self._page = page
 
     def format(self, files: Mapping[str, bytes]) -> None:
         drive = self._open()
@@ -83,23 +82,21 @@ class LittleFsDrive:
             UserContext(buffer=bytearray(self._flash)),
             mount=False,
             block_size=_BLOCK,
-            block_count=self._BLOCKS,
-            prog_size=256,
+            block_count=len(self._flash) // _BLOCK,
+            prog_size=self._page,
         )
 
 
 class FatDrive:
     """CircuitPython's. The `micropython` command does the work, with the same FatFs."""
 
-    _START, _END = 0x100000, 0x200000
-
     def __init__(self, flash: memoryview) -> None:
-        self._flash = flash[self._START : self._END]
+        self._flash = flash
 
     def format(self, files: Mapping[str, bytes]) -> None:
         folders = {str(folder) for name in files for folder in PurePosixPath(name).parents[:-1]}
-        contents = {name: data.hex() for name, data in files.items()}
-        self._run({"folders": sorted(folders), "files": contents})
+        in_hex = {name: data.hex() for name, data in files.items()}
+        self._run({"folders": sorted(folders), "files": in_hex})
 
     def read(self) -> dict[str, bytes]:
         return {name: bytes.fromhex(data) for name, data in self._run({}).items()}
@@ -118,6 +115,10 @@ class FatDrive:
             self._flash[:] = image.read_bytes()
         files: dict[str, str] = json.loads(result.stdout)
         return files
+
+
+def contents(files: Mapping[str, bytes] | Path | None) -> Mapping[str, bytes]:
+    return read_folder(files) if isinstance(files, Path) else files or {}
 
 
 def read_folder(folder: Path) -> dict[str, bytes]:

@@ -12,6 +12,8 @@ from lumabus.errors import InputError, LumabusError
 DEFAULT = "micropython"
 _MICROPYTHON = "https://micropython.org/resources/firmware/"
 _CIRCUITPYTHON = "https://adafruit-circuit-python.s3.amazonaws.com/bin/raspberry_pi_pico/en_US/"
+# The mask ROM, which Espressif publishes for QEMU.
+_QEMU = "https://raw.githubusercontent.com/lcgamboa/qemu/98f1cbda8c214a151a4687eb21dec9daf7f1d0f1/"
 _TIMEOUT_S = 30
 _LARGEST = 4 << 20  # a UF2 file that fills the Pico's flash
 
@@ -45,6 +47,14 @@ IMAGES = {
         _CIRCUITPYTHON + "adafruit-circuitpython-raspberry_pi_pico-en_US-8.2.6.uf2",
         "ecf96f746753b4005d04f0a128b466624e9dc186b938ca8b733c8305aaed7342",
     ),
+    "esp32c3": Image(
+        _MICROPYTHON + "ESP32_GENERIC_C3-20260406-v1.28.0.bin",
+        "c749c22b6fe00cb8211a3b227ed6c0ce9babb518fd8f5a661f7496eb878fa895",
+    ),
+    "esp32c3-rom": Image(
+        _QEMU + "pc-bios/esp32c3-rom.bin",
+        "0de1e65020e803bea0d7443dca149d61895e01fca3bb9c82d073234eebd73f99",
+    ),
 }
 
 
@@ -57,6 +67,14 @@ def find(name: str = DEFAULT) -> Path | None:
             raise InputError(f"PICO_UF2 names {local!r}, which is not a file")
         return Path(local)
     return IMAGES[name].path if IMAGES[name].cached else None
+
+
+def require(name: str = DEFAULT) -> Path:
+    """Where the image is, or an error that says how to get it."""
+    path = find(name)
+    if path is None:
+        raise LumabusError(missing(name))
+    return path
 
 
 def missing(name: str = DEFAULT) -> str:

@@ -1,4 +1,4 @@
-"""The host's end of a serial line to the board, and the USB kind (CDC-ACM)."""
+"""The host's end of a serial line to the board: any line, a UART's, and the USB kind (CDC-ACM)."""
 
 import struct
 from abc import ABC, abstractmethod
@@ -7,19 +7,23 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lumabus.emulator.chip import Chip, EmulatorTimeoutError
+from lumabus.emulator.chip import Chip
+from lumabus.emulator.timeline import EmulatorTimeoutError, Timeline
 from lumabus.emulator.usb_device import IN, Handshake
 from lumabus.emulator.usb_host import PACKET, Request, UsbHost
 
 _INTERFACE, _ENDPOINT, _CLASS_INTERFACE = 4, 5, 0x24  # descriptor types
 _ACM, _UNION, _BULK = b"\x02\x02", 6, 2
 _TO_INTERFACE, _SET_LINE_CODING, _SET_CONTROL_LINE_STATE = 0x21, 0x20, 0x22
+_TO_ENDPOINT, _CLEAR_FEATURE, _SET_FEATURE, _ENDPOINT_HALT = 2, 1, 3, 0
+_UART_BITS = 10  # 8N1
+_BAUD_TOLERANCE = 0.03  # before the stop bit is missed
 
 
 class Port(ABC):
     """Writing only queues. Bytes move while the board runs, as it does in any call that waits."""
 
-    def __init__(self, chip: Chip) -> None:
+    def __init__(self, chip: Timeline) -> None:
         self.received = bytearray()  # has arrived, and has not been read
         self.delivered_ns = 0  # when the board took the latest byte
         self.reply_ns = 0  # when the last byte that was read had arrived
@@ -83,6 +87,44 @@ class Port(ABC):
         self._chip.pause()
 
 
+class UartLine(Port):
+    """Paced at the baud rate, with no flow control: `lost` counts bytes that were not taken."""
+
+    def __init__(self, chip: Timeline, baudrate: int) -> None:
+        Port.__init__(self, chip)
+        self.baudrate = baudrate
+        self.lost = 0
+        self._wire: deque[int] = deque()
+        self._wire_alarm = chip.clock.create_alarm(self._byte_in)
+
+    def write(self, data: bytes) -> None:
+        if data and not self._wire:
+            self._wire_alarm.schedule(self._byte_ns)
+        self._wire.extend(data)
+
+    @property
+    def pending(self) -> int:
+        return len(self._wire)
+
+    @property
+    def _byte_ns(self) -> float:
+        return _UART_BITS * 1e9 / self.baudrate
+
+    def _agrees_with(self, baudrate: float) -> bool:
+        return abs(baudrate / self.baudrate - 1) <= _BAUD_TOLERANCE
+
+    @abstractmethod
+    def _receive(self, byte: int) -> None:
+        """A byte has reached the board's pin."""
+
+    def _byte_in(self) -> None:
+        byte = self._wire.popleft()
+        self.delivered_ns = self._chip.ns
+        if self._wire:
+            self._wire_alarm.schedule(self._byte_ns)
+        self._receive(byte)
+
+
 @dataclass(frozen=True)
 class Function:
     """Where a CDC-ACM port is on the device."""
@@ -112,6 +154,8 @@ def functions(configuration: bytes) -> Iterator[Function]:
 class UsbPort(Port):
     """Opens itself after each enumeration. Losing the device drops what was not yet sent."""
 
+    _chip: Chip
+
     def __init__(self, chip: Chip, host: UsbHost, dtr: bool) -> None:
         super().__init__(chip)
         self.function: Function | None = None
@@ -119,6 +163,7 @@ class UsbPort(Port):
         self._dtr = dtr
         self._reading = True
         self._packets: deque[bytes] = deque()
+        self._toggles: dict[int, bool] = {}  # whether each endpoint's next packet is DATA1
 
     def write(self, data: bytes) -> None:
         """As on Linux, no empty packet follows a multiple of 64 bytes."""
@@ -146,6 +191,14 @@ class UsbPort(Port):
             interface = self.function.interface
             self._host.control(_TO_INTERFACE, _SET_CONTROL_LINE_STATE, 3 * level, interface)
 
+    def halt(self, endpoint: int) -> None:
+        self._host.control(_TO_ENDPOINT, _SET_FEATURE, _ENDPOINT_HALT, endpoint)
+
+    def clear_halt(self, endpoint: int) -> None:
+        """As a host does, halted or not: the endpoint's next packet must then be DATA0."""
+        self._toggles[endpoint] = False
+        self._host.control(_TO_ENDPOINT, _CLEAR_FEATURE, _ENDPOINT_HALT, endpoint)
+
     def open(self, function: Function) -> None:
         def start() -> None:
             self._host.add(_OutPipe(self, function.endpoint_out))
@@ -167,15 +220,16 @@ class _BulkPipe:
         self._port = port
         self._device = port._chip.usb
         self._endpoint = endpoint
-        self._toggle = False
+        self._toggles = port._toggles
+        self._toggles[endpoint] = False
 
     def _ready(self) -> bool:
         return self._device.handshake(self._endpoint) is Handshake.ACK
 
     def _transact(self, data: bytes = b"") -> bytes:
-        if self._device.toggle(self._endpoint) != self._toggle:
+        if self._device.toggle(self._endpoint) != self._toggles[self._endpoint]:
             raise RuntimeError(f"endpoint {self._endpoint:#04x} lost a packet: wrong data toggle")
-        self._toggle = not self._toggle
+        self._toggles[self._endpoint] ^= True
         return self._device.transact(self._endpoint, data)
 
 

@@ -8,7 +8,7 @@ from collections import deque
 from rp2040py.peripherals.peripheral import BasePeripheral
 
 from lumabus.emulator.chip import Chip
-from lumabus.emulator.ports import Port
+from lumabus.emulator.ports import UartLine
 
 _DR, _FR, _IBRD, _FBRD, _CR, _IFLS, _IMSC, _RIS, _MIS, _ICR = (
     0x00, 0x18, 0x24, 0x28, 0x30, 0x34, 0x38, 0x3C, 0x40, 0x44,
@@ -17,40 +17,26 @@ _BUSY, _RX_EMPTY, _TX_FULL, _RX_FULL, _TX_EMPTY = 0x08, 0x10, 0x20, 0x40, 0x80
 _RX_IRQ, _TX_IRQ, _TIMEOUT_IRQ = 0x10, 0x20, 0x40
 _DEPTH = 32
 _LEVELS = (4, 8, 16, 24, 28)
-_BITS = 10  # 8N1
 _TIMEOUT_BITS = 32
-_TOLERANCE = 0.03  # of a baud rate, before the stop bit is missed
 
 
-class UartPort(Port, BasePeripheral):
-    """There is no flow control: `lost` counts bytes that met a full FIFO or a disabled UART."""
+class UartPort(UartLine, BasePeripheral):
+    """`lost` counts bytes that met a full FIFO or a disabled UART."""
+
+    _chip: Chip
 
     def __init__(self, chip: Chip, index: int, baudrate: int) -> None:
-        Port.__init__(self, chip)
+        UartLine.__init__(self, chip, baudrate)
         BasePeripheral.__init__(self, chip.rp2040, f"UART{index}")
-        self.lost = 0
-        self._baudrate = baudrate
-        self._bit_ns = 1e9 / baudrate
         self._irq = chip.rp2040.uart[index].irq
-        self._wire: deque[int] = deque()
         self._rx: deque[int] = deque()
         self._tx: deque[int] = deque()  # the first byte is the one on the wire
         self._registers: dict[int, int] = {}
         self._raised = 0
-        self._rx_alarm = chip.clock.create_alarm(self._byte_in)
         self._tx_alarm = chip.clock.create_alarm(self._byte_out)
         self._quiet_alarm = chip.clock.create_alarm(self._quiet)
         chip.rp2040.peripherals[0x40034 + 4 * index] = self
         chip.on_reset.append(self.reset)
-
-    def write(self, data: bytes) -> None:
-        if data and not self._wire:
-            self._rx_alarm.schedule(_BITS * self._bit_ns)
-        self._wire.extend(data)
-
-    @property
-    def pending(self) -> int:
-        return len(self._wire)
 
     def reset(self) -> None:
         self._registers.clear()
@@ -82,7 +68,7 @@ class UartPort(Port, BasePeripheral):
     def write_uint32(self, offset: int, value: int) -> None:
         if offset == _DR:
             if not self._tx:
-                self._tx_alarm.schedule(_BITS * self._bit_ns)
+                self._tx_alarm.schedule(self._byte_ns)
             if len(self._tx) <= _DEPTH:
                 self._tx.append(value & 0xFF)
         elif offset == _ICR:
@@ -91,17 +77,13 @@ class UartPort(Port, BasePeripheral):
             self._registers[offset] = value
             self._interrupt(self._raised)
 
-    def _byte_in(self) -> None:
-        byte = self._wire.popleft()
-        self.delivered_ns = self._chip.ns
-        if self._wire:
-            self._rx_alarm.schedule(_BITS * self._bit_ns)
+    def _receive(self, byte: int) -> None:
         if not self._registers.get(_CR, 0) & 1 or len(self._rx) == _DEPTH:
             self.lost += 1
             return
         self._check_baudrate()
         self._rx.append(byte)
-        self._quiet_alarm.schedule(_TIMEOUT_BITS * self._bit_ns)
+        self._quiet_alarm.schedule(_TIMEOUT_BITS * 1e9 / self.baudrate)
         if len(self._rx) >= self._level(3):
             self._interrupt(self._raised | _RX_IRQ)
 
@@ -109,7 +91,7 @@ class UartPort(Port, BasePeripheral):
         self._check_baudrate()
         self._arrive(bytes([self._tx.popleft()]))
         if self._tx:
-            self._tx_alarm.schedule(_BITS * self._bit_ns)
+            self._tx_alarm.schedule(self._byte_ns)
         if len(self._tx) - 1 == self._level(0):
             self._interrupt(self._raised | _TX_IRQ)
 
@@ -123,8 +105,8 @@ class UartPort(Port, BasePeripheral):
     def _check_baudrate(self) -> None:
         divisor = self._registers.get(_IBRD, 1) + self._registers.get(_FBRD, 0) / 64
         actual = self._chip.peripheral_hz / 16 / divisor
-        if abs(actual / self._baudrate - 1) > _TOLERANCE:
-            raise RuntimeError(f"{self.name} is at {actual:.0f} baud, its host at {self._baudrate}")
+        if not self._agrees_with(actual):
+            raise RuntimeError(f"{self.name} is at {actual:.0f} baud, its host at {self.baudrate}")
 
     def _interrupt(self, raised: int) -> None:
         self._raised = raised

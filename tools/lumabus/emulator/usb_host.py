@@ -10,9 +10,9 @@ from lumabus.emulator.chip import Chip
 from lumabus.emulator.usb_device import IN, Handshake
 
 PACKET = 64
-_PACKET_NS = 53_000  # 19 full packets fit in a frame (USB 2.0, table 5-9)
+PACKET_NS = 53_000  # 19 full packets fit in a frame (USB 2.0, table 5-9)
 _OVERHEAD = 13  # bytes of token, CRC and handshake around each packet
-_FRAME_NS = 1_000_000
+FRAME_NS = 1_000_000
 _SETTLE_NS = 3_000_000  # around a reset, and before a suspend; a real host dawdles for longer
 _GET_DESCRIPTOR, _SET_ADDRESS, _SET_CONFIGURATION = 6, 5, 9
 _DEVICE, _CONFIGURATION = 0x100, 0x200
@@ -170,7 +170,7 @@ class UsbHost:
             size = self._pipes[0].next_packet()
             if size is not None:
                 self._on_wire = self._pipes[0]
-                self._packet_alarm.schedule(_PACKET_NS * (size + _OVERHEAD) // (PACKET + _OVERHEAD))
+                self._packet_alarm.schedule(PACKET_NS * (size + _OVERHEAD) // (PACKET + _OVERHEAD))
                 return
 
     def _end_packet(self) -> None:
@@ -181,7 +181,7 @@ class UsbHost:
 
     def _start_frame(self) -> None:
         self._device.start_frame()
-        self._frame_alarm.schedule(_FRAME_NS)
+        self._frame_alarm.schedule(FRAME_NS)
 
     def _start_again(self) -> None:
         for alarm in self._packet_alarm, self._frame_alarm, self._script_alarm:

@@ -1,14 +1,12 @@
-"""Connects chip models to the Pico's pins and buses."""
+"""Connects chip models to an emulated board's pins and buses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rp2040py.gpio_pin import GPIOPinState
-
-from lumabus.emulator.buses import UNDRIVEN, I2cProbe, I2cWire, SpiWire
-from lumabus.emulator.pico import Pico
-from lumabus.emulator.uart import UartPort
+from lumabus.emulator.base import Edge, EmulatedBoard
+from lumabus.emulator.buses import UNDRIVEN, I2cTarget
+from lumabus.emulator.ports import UartLine
 from lumabus.models import LP3933Model, LP8545Model, LV5239Bus
 
 _FAULT_LOOK_NS = 500_000
@@ -21,10 +19,10 @@ class Board:
     buses: list[LV5239Bus] = field(default_factory=list)
     lp3933: LP3933Model | None = None
     lp8545: LP8545Model | None = None
-    uart: UartPort | None = None
+    uart: UartLine | None = None
 
 
-def attach_board(pico: Pico, config: Mapping[str, Any]) -> Board:
+def attach_board(pico: EmulatedBoard, config: Mapping[str, Any]) -> Board:
     """Wire up a fresh model for everything in a compiled board configuration."""
     board = Board()
     for bus in config["lv5239"]:
@@ -47,28 +45,16 @@ def attach_board(pico: Pico, config: Mapping[str, Any]) -> Board:
     return board
 
 
-def watch(pico: Pico, pin: int, edge: Callable[[int, int | None], object], idle: int = 0) -> None:
+def watch(pico: EmulatedBoard, pin: int, edge: Edge, idle: int = 0) -> None:
     """Call `edge(level, ns)` when the pin changes.
 
     A pin that is not driven drifts to `idle`, at no particular time: `ns` is None then.
     """
-    clock = pico.chip.clock
-    low, high = GPIOPinState.LOW, GPIOPinState.HIGH
-
-    def changed(state: GPIOPinState, before: GPIOPinState) -> None:
-        if state is high:
-            edge(1, int(clock.nanos))
-        elif state is low:
-            edge(0, int(clock.nanos))
-        elif before is high or before is low:
-            edge(idle, None)
-
-    pico.chip.rp2040.gpio[pin].add_listener(changed)
-    pico.chip.on_reset.append(lambda: edge(idle, None))
+    pico.watch(pin, edge, idle)
 
 
 def attach_lv5239(
-    pico: Pico,
+    pico: EmulatedBoard,
     bus: LV5239Bus,
     sclk: int = 2,
     sdata: int = 3,
@@ -90,21 +76,21 @@ def attach_lv5239(
         if pin is not None:
             watch(pico, pin, edge)
     if spi is not None:
-        SpiWire.of(pico.chip, spi).devices.append(clock_out)
+        pico.attach_spi(spi, clock_out)
 
 
 def attach_lp3933(
-    pico: Pico, model: LP3933Model, spi: int = 0, ss: int = 17, nrst: int | None = 20
+    pico: EmulatedBoard, model: LP3933Model, spi: int = 0, ss: int = 17, nrst: int | None = 20
 ) -> None:
     watch(pico, ss, lambda level, _: model.ss(level), idle=1)
     if nrst is not None:
         model.nrst(0)
         watch(pico, nrst, lambda level, _: model.nrst(level))
-    SpiWire.of(pico.chip, spi).devices.append(lambda byte, *_: model.transfer(byte))
+    pico.attach_spi(spi, lambda byte, *_: model.transfer(byte))
 
 
 def attach_lp8545(
-    pico: Pico,
+    pico: EmulatedBoard,
     model: LP8545Model,
     i2c: int = 0,
     sda: int = 8,
@@ -112,22 +98,24 @@ def attach_lp8545(
     en: int | None = 10,
     fault: int | None = 11,
 ) -> None:
-    def look_at_fault() -> None:
-        pico.chip.rp2040.gpio[fault].set_input_value(model.fault_pin)
-        alarm.schedule(_FAULT_LOOK_NS)
-
-    wire = I2cWire(pico.chip, i2c, model, after=None if fault is None else look_at_fault)
-    probe = I2cProbe(wire.answers, pico.chip.rp2040.gpio[sda].set_input_value)
-    for pin, edge in (sda, probe.sda), (sclk, probe.scl):
-        watch(pico, pin, edge, idle=1)
-        pico.chip.rp2040.gpio[pin].set_input_value(True)  # the pull-ups, which busio looks for
+    target = I2cTarget(model)
+    pico.attach_i2c(i2c, target, sda, sclk)
+    pico.chip.on_reset.append(target.abandon)
+    for pin in sda, sclk:
+        pico.drive(pin, 1)  # the pull-ups, which busio looks for
     model.en(1 if en is None else 0)
     if en is not None:
         watch(pico, en, lambda level, _: model.en(level))
     if fault is not None:
+
+        def look_at_fault() -> None:
+            pico.drive(fault, model.fault_pin)
+            alarm.schedule(_FAULT_LOOK_NS)
+
         alarm = pico.chip.clock.create_alarm(look_at_fault)
+        target.after_stop = look_at_fault
         look_at_fault()
 
 
-def attach_uart(pico: Pico, index: int, baudrate: int) -> UartPort:
-    return UartPort(pico.chip, index, baudrate)
+def attach_uart(pico: EmulatedBoard, index: int, baudrate: int) -> UartLine:
+    return pico.attach_uart(index, baudrate)
