@@ -60,6 +60,115 @@ def test_a_zone_is_stored_as_the_console_spells_it():
     assert boardfile.parse(SMALL + '[zones]\ntop = " 0 - 3, 9"')["zones"] == {"top": "0-3,9"}
 
 
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ('mcu = "RP2040"', 'mcu = "rp2040"'),
+        ('mcu = "ESP32-C3"', 'mcu = "esp32c3"'),
+        (
+            bus("rp2040", top='runtime="CircuitPython"'),
+            bus("rp2040", top='runtime="circuitpython"'),
+        ),
+        (bus("rp2040", top='watchdog_ms = "2.5s"'), bus("rp2040", top="watchdog_ms = 2500")),
+        (bus("rp2040", '"GP2"', '"gpio4"'), bus("rp2040")),
+        *[
+            (SMALL + typed, SMALL + plain)
+            for typed, plain in [
+                ('order = "grb"\nframer = "PIO"', 'order = "GRB"\nframer = "pio"'),
+                ('red_percent = "54%"', "red_percent = 54"),
+                ('balance = "100, 85%, 70"', "balance = [100, 85, 70]"),
+                ('[zones]\nLetters = "0-7"', '[zones]\nletters = "0-7"'),
+                ('[zones]\na = [0, 1, 2, "8 - 9", 5, 4]', '[zones]\na = "0-2,8-9,5-4"'),
+                ("[zones]\na = 3", '[zones]\na = "3"'),
+                ('[zones]\na = "1-2"\nb = ["A", 7]', '[zones]\na = "1-2"\nb = "1-2,7"'),
+                ('[stream]\ntimeout_scene = "Idle"', '[stream]\ntimeout_scene = "idle"'),
+                ('[inputs.Door]\npin=6\non=" Off # shut"', '[inputs.door]\npin=6\non="off"'),
+            ]
+        ],
+    ],
+)
+def test_what_people_type_means_the_same_as_the_plain_form(typed, plain):
+    assert boardfile.parse(typed) == boardfile.parse(plain)
+
+
+def test_zones_and_lamps_keep_their_direction():
+    config = boardfile.parse(SMALL + '[zones]\nback = "2-0,9"\n[lamps]\ntower = "47-45"\nspin = 0')
+    assert boardfile.zone_pixels(config) == {"back": [2, 1, 0, 9]}
+    assert boardfile.lamp_outputs(config) == {"tower": [47, 46, 45], "spin": [0]}
+
+
+def test_dots_in_comments_and_strings_are_no_key():
+    dots = "." * 50
+    config = boardfile.parse(f'# it\'s {dots}\nstart = """help {dots}""" # "{dots}\n{SMALL}')
+    assert config["start"] == f"help {dots}"
+
+
+@pytest.fixture
+def project(tmp_path):
+    (tmp_path / "cues").mkdir()
+    for name in ("app.py", "my-app.py", "cues/Win.txt", "win.fseq", "My Show.fseq"):
+        (tmp_path / name).touch()
+
+    def load(top):
+        (tmp_path / "board.toml").write_text(f"{top}\n{SMALL}")
+        return boardfile.load(tmp_path / "board.toml")
+
+    return load
+
+
+def test_files_are_found_beside_the_board_file_and_no_path_reaches_the_board(project, tmp_path):
+    config = project(
+        "app = 'app.py'\n"
+        "files = ['cues\\Win.txt', {file = 'My Show.fseq', name = 'Xmas', fps = 30}]"
+    )
+    show = str(tmp_path / "My Show.fseq")
+    assert config["app"] == str(tmp_path / "app.py")
+    assert config["files"] == [str(tmp_path / "cues/Win.txt"), show]
+    assert config["file_options"] == {show: {"name": "xmas", "fps": 30}}
+    sealed = json.loads(boardfile.seal(config).splitlines()[1])
+    assert (sealed["app"], sealed["files"]) == ("app.py", ["win", "xmas"])
+    assert tmp_path.name not in json.dumps(sealed)
+
+
+@pytest.mark.parametrize(
+    ("top", "message"),
+    [
+        ('app = "my-app.py"', 'app: "my-app.py" cannot be imported'),
+        ('files = ["cues"]', "files[0]: there is no file"),
+        ('files = ["My Show.fseq"]', 'files[0]: "My Show" cannot be a name'),
+        ('files = ["cues/Win.txt", "win.fseq"]', "files[1]: files[0] is also called win"),
+    ],
+)
+def test_a_file_that_the_board_cannot_name_is_refused(project, top, message):
+    with pytest.raises(BoardFileError, match=re.escape(message)):
+        project(top)
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        (SMALL, ["lv5239[0].v_out: not given, so the heat limit assumes 1 V"]),
+        (SMALL + "v_out = 1.0", []),
+        (SMALL + "v_out = 0.5", []),
+        (SMALL + "v_out = 0.4", ["lv5239[0].v_out: 0.4 V is below the 0.5 V"]),
+        (SMALL + 'outsct = "high"', []),
+        (SMALL + "v_out = 1\nred_percent = 54", []),
+        (SMALL + 'v_out = 1\norder = "GRB"', []),
+        (SMALL + 'v_out = 1\norder = "GRB"\nred_percent = 54', ["green gets 54%, red gets 20%"]),
+        ('mcu = "esp32"\ninputs.door.pin = 34', ["inputs.door.pin: pin 34 of the esp32 has no"]),
+    ],
+)
+def test_a_likely_mistake_draws_a_warning(text, warned):
+    warnings = boardfile.warnings(boardfile.parse(text))
+    assert len(warnings) == len(warned)
+    assert all(part in warning for part, warning in zip(warned, warnings, strict=True))
+
+
+@pytest.mark.parametrize("name", boardfile.shipped())
+def test_no_shipped_board_draws_a_warning(name):
+    assert boardfile.warnings(boardfile.load(name.upper())) == []
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_from_notepad_means_the_same(tmp_path, encoding):
     path = tmp_path / "mine.toml"
@@ -129,7 +238,7 @@ MISTAKES = [
     (SMALL + "[inputs.door]\npin = 6\ndebounce_ms = 0", "inputs.door.debounce_ms: 0 is not"),
     (SMALL + '[inputs.door]\npin = 6\non = "off\\noff"', "use one console line"),
     (SMALL + "[inputs]" + "".join(f"\nk{n}.pin={n + 4}" for n in range(17)), "at most 16 inputs"),
-    (f'start = "fill \\u001b"\n{SMALL}', "printable ASCII characters"),
+    (f'start = "fill \\u001b"\n{SMALL}', "start: a command is one line of plain ASCII"),
     (f'app = "gone.py"\n{SMALL}', "app: there is no file "),
     (f'files = ["cues\\new.txt"]\n{SMALL}', 'use a path with "/" between its folders'),
     (SMALL + "balance = [100, 85]", "lv5239[0].balance: [100, 85] is not allowed"),
@@ -202,5 +311,5 @@ def test_the_docs_name_every_key_and_their_example_loads():
     assert boardfile.parse(example)["name"] == tomllib.loads(example)["name"]
 
     config = boardfile.parse(f"{SMALL}{LP3933}{LP8545}[links.uart]\nid=0\ntx=0\nrx=1")
-    keys = set(re.findall(r'"(\w+)":', json.dumps(config)))
+    keys = set(re.findall(r'"(\w+)":', json.dumps(config))) - {"file_options"}
     assert {key for key in keys if not re.search(rf"[`\[.]{key}[`\]]", page)} == set()

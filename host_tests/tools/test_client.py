@@ -133,9 +133,28 @@ def test_what_an_earlier_program_left_is_neither_run_nor_believed(served, left):
     assert not any(board.duties())
 
 
-def test_a_port_in_use_is_refused(served, lights):
+def test_a_port_in_use_is_refused_only_after_the_timeout(served, lights):
     with pytest.raises(PortError, match="another program"):
-        Lumabus(served[1])
+        Lumabus(served[1], timeout=0.1)
+
+
+def test_programs_that_open_one_port_at_once_take_turns(served):
+    def light(pixel):
+        with Lumabus(served[1], timeout=PATIENCE) as lights:
+            lights.set(pixel, "red")
+
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(light, range(6)))
+    assert served[0].duties()[:18] == b"\xff\0\0" * 6
+
+
+def test_zones_and_lists_can_be_set_and_read_back_beyond_one_reply(board, lights):
+    lights.set(["topper", "buttons", 100], "red")
+    red, black = (255, 0, 0), (0, 0, 0)
+    assert [n for n in range(256) if board.pixel(n) == red] == [*range(64), 100, *range(208, 256)]
+    assert lights.get("topper") == [red] * 64
+    assert lights.get([99, 100]) == [black, red]
+    assert lights.get("all") == [board.pixel(n) for n in range(256)]
 
 
 def test_a_pyserial_url(served):
@@ -169,3 +188,7 @@ def test_importing_the_client_loads_no_library_but_pyserial():
     heavy = "{'click', 'rich', 'prompt_toolkit', 'zstandard', 'PIL', 'mpremote'}"
     code = f"import sys, lumabus; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_the_package_says_that_it_is_typed():
+    assert (Path(frames.__file__).parent / "py.typed").is_file()

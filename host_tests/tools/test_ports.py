@@ -21,6 +21,8 @@ def attach(monkeypatch, *attached):
     [
         (usb("/dev/ttyACM3", "1-2:1.0"), usb("/dev/ttyACM0", "1-2:1.2")),
         (usb("COM9", "1-4:x.0"), usb("COM10", "1-4:x.2")),
+        (usb("COM10"), usb("COM9", "1-4:x.2")),  # Windows may locate only one of the two
+        (usb("COM10", "1-4:x.0"), usb("COM9")),
         (usb("/dev/cu.usbmodem1101", "1-1"), usb("/dev/cu.usbmodem1103", "1-1")),
     ],
 )
@@ -39,6 +41,8 @@ def test_a_usb_bridge_counts_as_a_board(monkeypatch):
     [
         (usb("COM1", "1-1:x.0"), usb("COM2", "1-2:x.0")),
         (usb("COM1", serial_number="A"), usb("COM2", serial_number="B")),
+        (usb("COM1", "1-1:x.0", "A"), usb("COM2", None, "B")),
+        (usb("COM1", "1-1", "0001", 0x10C4, 0xEA60), usb("COM2", None, "0001", 0x10C4, 0xEA60)),
         (usb("COM1", serial_number=None), usb("COM2", serial_number=None)),
     ],
 )

@@ -1,9 +1,11 @@
 """The client's conversation, on links and boards that misbehave."""
 
+import errno
 import math
 import os
 import sys
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 import serial
@@ -129,13 +131,47 @@ def test_a_pulled_cable_and_a_closed_port_are_port_errors(port):
         lights.off()
 
 
-@pytest.mark.parametrize("platform", ["linux", "win32"])
-def test_rts_is_never_asserted_without_dtr(port, monkeypatch, platform):
+BUSY = [
+    serial.SerialException(errno.EAGAIN, "Could not exclusively lock port"),
+    serial.SerialException(errno.EBUSY, "Resource busy"),
+    serial.SerialException("could not open port 'COM3': PermissionError(13, 'Zugriff', None, 5)"),
+]
+
+
+@pytest.mark.parametrize("busy", BUSY, ids=["linux", "macos", "windows"])
+def test_a_busy_port_is_waited_for_up_to_the_timeout(port, busy):
+    faults, really_open = [busy] * 3, port.open
+
+    def open_when_free():
+        if faults:
+            raise faults.pop()
+        really_open()
+
+    port.open = open_when_free
+    assert Lumabus("port", timeout=30).gamma() == 2.2
+    faults += [busy] * 1000
+    with pytest.raises(PortError, match=r"another program is using it; waited 0\.25 s"):
+        Lumabus("port", timeout=BRIEF)
+
+
+def test_a_missing_port_on_windows_is_explained_at_once(port):
+    port.open = Mock(
+        side_effect=serial.SerialException("'COM9': FileNotFoundError(2, 'Die Datei')")
+    )
+    with pytest.raises(PortError, match="no such port"):
+        Lumabus("COM9")
+    assert port.open.call_count == 1
+
+
+@pytest.mark.parametrize(
+    ("platform", "name"), [("linux", "com3"), ("win32", "com3"), ("win32", r"\\.\COM3")]
+)
+def test_rts_is_never_asserted_without_dtr(port, monkeypatch, platform, name):
     """That state holds an ESP32 in reset."""
     bridge = SimpleNamespace(device="COM3", vid=0x10C4)
     monkeypatch.setattr(ports, "attached", lambda: [bridge])
     monkeypatch.setattr(sys, "platform", platform)
-    Lumabus("com3").close()
+    Lumabus(name).close()
     both = [("dtr", True), ("rts", True)]
     neither = [("dtr", False), ("rts", False)]
     opening = [*neither, "open", *both] if platform == "win32" else [*both, "open"]

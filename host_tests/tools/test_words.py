@@ -1,9 +1,10 @@
 import itertools
 import math
+import random
 
 import pytest
 
-from lumabus import InputError, Lumabus, frames, words
+from lumabus import InputError, Lumabus, frames, ranges, words
 from support.scripted_port import ScriptedPort
 
 
@@ -15,6 +16,14 @@ from support.scripted_port import ScriptedPort
         (words.pixels, 3, "3"),
         (words.pixels, range(8), "0-7"),
         (words.pixels, [12, 14, 20, 21, 22], "12,14,20-22"),
+        (words.pixels, range(255, -1, -1), "255-0"),
+        (words.pixels, [1, 2, 1, 1], "1-2,1,1"),
+        (words.pixels, ["topper", "buttons", 3, 4], "topper,buttons,3-4"),
+        (words.pixels, "0 - 7, 12", "0-7,12"),
+        (words.color, "rgb( 1, 2, 3 )", "rgb(1,2,3)"),
+        (words.color, True, "on"),
+        (words.line, "fill\xa0#ff0000 # café ~", "fill #ff0000"),
+        (words.line, "fill red #", "fill red"),
         (words.number, 500.0, "500"),
         (words.number, 0.1 + 0.2, "0.3"),
         (words.number, 1e-5, "0.00001"),
@@ -25,15 +34,36 @@ def test_spelling(spell, value, text):
     assert spell(value) == text
 
 
-BAD_WORDS = ["red\noff", "red\roff", "red off", "red\x03", "red\x85off", "\u027a", "~", ""]
+def test_ranges_spell_any_numbers_in_their_order():
+    rng = random.Random(1)
+    for _ in range(500):
+        numbers = [rng.randrange(5) for _ in range(rng.randrange(12))]
+        assert [n for part in ranges.join(numbers) for n in ranges.parse(part)] == numbers
+
+
+BAD_WORDS = [
+    "red\noff",
+    "red\roff",
+    "red off",
+    "red\x03",
+    "red\x85off",
+    "\u027a",
+    "~",
+    "",
+    "#",
+    "0 -\n7",
+]
 BAD_NUMBERS = [True, math.nan, math.inf, 10**5000, "1\noff", b"1"]
 BAD_CALLS = [
     *[("fill", v) for v in [*BAD_WORDS, -1, 1 << 24, (1, 2), (0, 0, 256), (0.5, 0, 0), None]],
     *[("save_scene", v) for v in BAD_WORDS],
-    *[("stop", v) for v in [*BAD_WORDS, [], -1, 1.5, True, itertools.count()]],
+    *[("stop", v) for v in [*BAD_WORDS, [], ["a b"], -1, 1.5, True, itertools.count()]],
     *[("brightness", v) for v in BAD_NUMBERS],
     *[("lp3933", "wled_ma", v) for v in BAD_NUMBERS],
-    *[("command", v) for v in ["off\nrepl", "off\rrepl", "", " # note", "x" * 513, "off\x08"]],
+    *[
+        ("command", v)
+        for v in ["off\nrepl", "off # a\nrepl", "off\rrepl", "", " # note", "x" * 513, "off\x08"]
+    ],
     *[("show", v) for v in [5, "red", [1, 2, 3]]],
 ]
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TypeVar
+from typing import Literal, TypeVar, overload
 
-from lumabus import frames, words
-from lumabus.errors import InputError, ProtocolError
+from lumabus import frames, selection, words
+from lumabus.errors import CommandError, InputError, ProtocolError
 from lumabus.session import Session
-from lumabus.words import Color, Pixels, Value
+from lumabus.words import Color, Duration, Pixels, Value
+
+Rgb = tuple[int, int, int]
+Light = Rgb | int
+"""The colour of a pixel, or the level of a lamp, 0-255."""
 
 _T = TypeVar("_T")
+_READ_AT_ONCE = 48  # places, so that the command fits a line and its answer fits a reply
 
 
 class Lumabus(Session):
@@ -40,6 +45,19 @@ class Lumabus(Session):
         """Return the pixels of each zone, such as `{"topper": "0-63"}`."""
         return self.command("zones").fields
 
+    def lamps(self) -> dict[str, str]:
+        """Return the outputs of each named group of lamps, such as `{"buttons": "1-12"}`."""
+        try:
+            return self.command("lamps").fields
+        except CommandError as error:
+            if error.code == "unknown":  # the firmware of 0.1.0
+                return {}
+            raise
+
+    def inputs(self) -> dict[str, bool]:
+        """Return whether each switch is on."""
+        return {name: state == "on" for name, state in self.command("inputs").fields.items()}
+
     @property
     def pixel_count(self) -> int:
         return self._layout[0]
@@ -49,27 +67,69 @@ class Lumabus(Session):
         """The channel of a show, counted from 1, that the board file puts on pixel 0."""
         return self._layout[1]
 
-    def fill(self, color: Color, *, fade_ms: int | None = None) -> None:
-        self._call("fill", words.color(color), fade=fade_ms)
+    def places(self, pixels: Pixels) -> list[str]:
+        """Return a word for each pixel or lamp of a selection, such as `["3", "ch4"]`."""
+        return selection.expand(words.pixels(pixels), self.pixel_count, self.zones(), self.lamps())
 
-    def set(self, pixels: Pixels, color: Color, *, fade_ms: int | None = None) -> None:
-        self._call("set", words.pixels(pixels), words.color(color), fade=fade_ms)
+    def fill(
+        self, color: Color, *, fade_ms: Duration | None = None, layer: int | None = None
+    ) -> None:
+        self._call("fill", words.color(color), fade=fade_ms, layer=layer)
 
-    def get(self, pixel: int) -> tuple[int, int, int]:
-        """Return a pixel's colour, before gamma and brightness."""
-        return _parse(_rgb, self._call("get", words.number(pixel)))
+    def set(
+        self,
+        pixels: Pixels,
+        color: Color,
+        *,
+        fade_ms: Duration | None = None,
+        layer: int | None = None,
+    ) -> None:
+        """Colour pixels or lamps. A lamp also takes True, False, 0-255, or text such as "50%"."""
+        self._call("set", words.pixels(pixels), words.color(color), fade=fade_ms, layer=layer)
 
-    def off(self, *, fade_ms: int | None = None) -> None:
-        """Darken every chip."""
+    @overload
+    def get(self, pixel: int) -> Rgb: ...
+    @overload
+    def get(self, pixel: str | Iterable[int | str]) -> list[Light]: ...
+    def get(self, pixel: Pixels) -> Light | list[Light]:
+        """Return what was set, before gamma and brightness: a list, unless `pixel` is a number."""
+        return self._read("get", pixel)
+
+    @overload
+    def shown(self, pixels: int) -> Rgb: ...
+    @overload
+    def shown(self, pixels: str | Iterable[int | str]) -> list[Light]: ...
+    def shown(self, pixels: Pixels) -> Light | list[Light]:
+        """Return the duties that were last sent to the chips, in the form of `get`."""
+        return self._read("shown", pixels)
+
+    def clear(
+        self, layer: int, pixels: Pixels | None = None, *, fade_ms: Duration | None = None
+    ) -> None:
+        """Empty a layer or a part of it, so that what lies beneath shows."""
+        part = [] if pixels is None else [words.pixels(pixels)]
+        self._call("clear", layer, *part, fade=fade_ms)
+
+    def off(self, *, fade_ms: Duration | None = None) -> None:
+        """End all that plays, and darken every chip."""
         self._call("off", fade=fade_ms)
 
-    def brightness(self, percent: float | None = None) -> float:
+    def brightness(
+        self, percent: float | str | None = None, *, fade_ms: Duration | None = None
+    ) -> float:
         """Set the overall brightness if one is given, and return it."""
-        return self._level("brightness", percent)
+        if percent is None and fade_ms is not None:
+            raise InputError("a fade needs a brightness to end at")
+        return self._level("brightness", percent, fade=fade_ms)
 
-    def gamma(self, exponent: float | None = None) -> float:
+    def gamma(self, exponent: float | str | None = None) -> float:
         """Set the gamma if one is given, and return it."""
         return self._level("gamma", exponent)
+
+    def balance(self, pixels: Pixels, percents: tuple[Value, ...] | list[int] | str) -> None:
+        """Set the white balance of some pixels, as percentages of red, green and blue."""
+        parts = percents if isinstance(percents, tuple | list) else [percents]
+        self._call("balance", words.pixels(pixels), ",".join(map(words.word, parts)))
 
     def effect(
         self,
@@ -77,18 +137,35 @@ class Lumabus(Session):
         pixels: Pixels = "all",
         *,
         color: Color | None = None,
-        period_ms: int | None = None,
-        duration_ms: int | None = None,
+        period_ms: Duration | None = None,
+        duration_ms: Duration | None = None,
+        layer: int | None = None,
     ) -> None:
         """Start an effect. After `duration_ms`, what was there before comes back."""
         tint = None if color is None else words.color(color)
+        where = words.pixels(pixels)
         self._call(
-            "effect", name, words.pixels(pixels), color=tint, period=period_ms, duration=duration_ms
+            "effect", name, where, color=tint, period=period_ms, duration=duration_ms, layer=layer
         )
 
-    def stop(self, pixels: Pixels = "all") -> None:
+    def stop(self, pixels: Pixels = "all", *, layer: int | None = None) -> None:
         """End the effects on some pixels."""
-        self._call("stop", words.pixels(pixels))
+        self._call("stop", words.pixels(pixels), layer=layer)
+
+    def play(
+        self, name: str, *, layer: int | None = None, loop: int | Literal["forever"] | None = None
+    ) -> None:
+        """Start a stored cue or show. `loop` is a count, or True or "forever".
+
+        This returns at once. At the end, `events` gives "done NAME".
+        """
+        if isinstance(loop, bool):
+            loop = "forever" if loop else None
+        self._call("play", name, layer=layer, loop=loop)
+
+    def playing(self) -> dict[int, str]:
+        """Return the name of what plays on each layer."""
+        return {_parse(int, layer): name for layer, name in self.command("playing").fields.items()}
 
     def scenes(self) -> list[str]:
         """Return the names of the saved scenes."""
@@ -97,8 +174,10 @@ class Lumabus(Session):
     def save_scene(self, name: str) -> None:
         self._call("scene", "save", name)
 
-    def load_scene(self, name: str, *, fade_ms: int | None = None) -> None:
-        self._call("scene", "load", name, fade=fade_ms)
+    def load_scene(
+        self, name: str, *, fade_ms: Duration | None = None, layer: int | None = None
+    ) -> None:
+        self._call("scene", "load", name, fade=fade_ms, layer=layer)
 
     def delete_scene(self, name: str) -> None:
         self._call("scene", "delete", name)
@@ -107,7 +186,7 @@ class Lumabus(Session):
         """Choose the scene that is shown at power-on, or "none"."""
         self._call("scene", "boot", name)
 
-    def idle_timeout(self, ms: int, scene: str | None = None) -> None:
+    def idle_timeout(self, ms: Duration, scene: str | None = None) -> None:
         """Go to a scene, or dark, once the host has been silent this long. 0 turns that off."""
         self._call("timeout", ms, *([] if scene is None else [scene]))
 
@@ -146,13 +225,33 @@ class Lumabus(Session):
         parts += [f"{key}={words.word(v)}" for key, v in options.items() if v is not None]
         return self.command(" ".join(parts)).value
 
-    def _level(self, name: str, value: float | None) -> float:
+    def _level(self, name: str, value: Value | None, **options: Value | None) -> float:
         if value is not None:
-            self._call(name, words.number(value))
+            self._call(name, value, **options)
         return _parse(float, self._call(name))
 
+    def _read(self, command: str, pixels: Pixels) -> Light | list[Light]:
+        if isinstance(pixels, int):
+            return _parse(_rgb, self._call(command, words.pixels(pixels)))
+        text = words.pixels(pixels)
+        try:
+            replies = [self._call(command, text)]
+        except CommandError as error:
+            if error.code != "limit":
+                raise
+            places = self.places(text)
+            replies = [
+                self._call(command, ",".join(places[start : start + _READ_AT_ONCE]))
+                for start in range(0, len(places), _READ_AT_ONCE)
+            ]
+        return [_parse(_light, word) for reply in replies for word in reply.split()]
 
-def _rgb(text: str) -> tuple[int, int, int]:
+
+def _light(text: str) -> Light:
+    return _rgb(text) if text.startswith("#") else int(text)
+
+
+def _rgb(text: str) -> Rgb:
     red, green, blue = bytes.fromhex(text.removeprefix("#"))
     return red, green, blue
 

@@ -12,6 +12,11 @@ BOARDS = _ROOT / "boards"
 LIB = _PACKAGE.parent if _INSTALLED else _ROOT / "lib"
 
 
+def shipped() -> list[str]:
+    """Return the names of the boards that come with Lumabus."""
+    return sorted(path.stem for path in BOARDS.glob("*.toml"))
+
+
 def expose_firmware() -> None:
     """Make `import controller` work on the host."""
     # Last on the path, so that the firmware's code.py cannot hide the standard library's.

@@ -36,8 +36,10 @@ def find_port(*, repl: bool = False) -> str:
     Of a board with two ports, the first has the REPL and the second is the faster.
     """
     boards: dict[object, list[str]] = {}
-    for port in sorted(filter(_could_be_board, attached()), key=_interface_order):
-        socket = (port.location or "").partition(":")[0]
+    candidates = list(filter(_could_be_board, attached()))
+    located = [(port, port.location or _missing_location(port, candidates)) for port in candidates]
+    for port, location in sorted(located, key=lambda pair: _interface_order(*pair)):
+        socket = location.partition(":")[0]
         # Cheap bridges have no serial number; with no location either, assume separate boards.
         identity = (socket, port.serial_number) if socket or port.serial_number else port.device
         boards.setdefault((port.vid, port.pid, identity), []).append(port.device)
@@ -58,7 +60,21 @@ def _could_be_board(port: "ListPortInfo") -> bool:
     return port.vid in _VENDORS or (port.vid, port.pid) in _BRIDGES
 
 
-def _interface_order(port: "ListPortInfo") -> list[int]:
+def _missing_location(port: "ListPortInfo", ports: "list[ListPortInfo]") -> str:
+    """Windows may locate only one port of a two-port board. Work out the other from that one."""
+    device = (port.vid, port.pid, port.serial_number)
+    twins = [
+        other.location
+        for other in ports
+        if other.location and (other.vid, other.pid, other.serial_number) == device
+    ]
+    if len(twins) != 1 or not port.serial_number or (port.vid, port.pid) in _BRIDGES:
+        return ""
+    socket, _, interface = twins[0].partition(":")
+    return f"{socket}:x.{2 if interface.endswith('.0') else 0}"
+
+
+def _interface_order(port: "ListPortInfo", location: str) -> list[int]:
     # Linux and Windows end the location with the interface number; macOS ends the name with it.
-    interface = (port.location or "").partition(":")[2]
+    interface = location.partition(":")[2]
     return [int(digits) for digits in re.findall(r"[0-9]+", f"{interface} {port.device}")]

@@ -45,7 +45,8 @@ class Session:
     ) -> None:
         """Open a device or a pyserial URL, or the only board on USB, and wait until it answers.
 
-        `timeout` is in seconds, and bounds every read and write. `baudrate` matters on a UART only.
+        `timeout` is in seconds, and bounds every read and write, and the wait for a port that
+        another program has open. `baudrate` matters on a UART only.
         """
         _require("baudrate", baudrate, *BAUDRATES)
         _require("timeout", timeout, *TIMEOUTS)
@@ -73,9 +74,9 @@ class Session:
         """Let go of the port. The lights stay as they are."""
         self._transport.close()
 
-    def command(self, text: str) -> Reply:
+    def command(self, text: str, *, keep_case: bool = False) -> Reply:
         """Send one console line and return its reply. An `err` raises CommandError."""
-        text = words.line(text)
+        text = words.line(text, keep_case=keep_case)
         if not self._in_step:
             self.sync()
         self._drain()

@@ -15,13 +15,18 @@ from lumabus.errors import BoardTimeoutError, PortError
 # Fixed, because pyserial sets the whole port up again whenever its timeout changes.
 _READ_SLICE = 0.02
 _LONGEST_LINE = 16384
+_WINDOWS_DEVICE = "\\\\.\\"  # as in \\.\COM12
+_BUSY_RETRY = 0.02
 _BUSY = "another program is using it"
-_OPEN_HINTS = {
-    errno.ENOENT: "there is no such port; is the board plugged in?",
+_MISSING = "there is no such port; is the board plugged in?"
+_CAUSES = {
+    errno.ENOENT: _MISSING,
     errno.EACCES: "permission denied; on Linux, join the group that owns it (often dialout)",
     errno.EAGAIN: _BUSY,
     errno.EBUSY: _BUSY,
 }
+# There pyserial gives no errno, and only the name of the exception is in English.
+_WINDOWS_CAUSES = {"FileNotFoundError(": _MISSING, "PermissionError(": _BUSY}
 
 
 class Transport:
@@ -30,11 +35,7 @@ class Transport:
     def __init__(self, port: str, baudrate: int, timeout: float) -> None:
         self.port = port
         self.pending = bytearray()  # received, but not yet a whole line
-        try:
-            self._serial = _open(port, baudrate, timeout)
-        except Exception as error:  # pyserial's URL handlers raise all sorts
-            cause = _OPEN_HINTS.get(getattr(error, "errno", 0), str(error))
-            raise PortError(f"cannot open {port}: {cause}") from error
+        self._serial = _open_when_free(port, baudrate, timeout)
 
     def write(self, data: bytes) -> None:
         with self._watching():
@@ -86,6 +87,27 @@ class Transport:
             raise PortError(f"lost {self.port}; was the cable pulled?") from error
 
 
+def _open_when_free(port: str, baudrate: int, timeout: float) -> serial.Serial:
+    deadline = time.monotonic() + timeout
+    while True:
+        try:
+            return _open(port, baudrate, timeout)
+        except Exception as error:  # pyserial's URL handlers raise all sorts
+            cause = _cause(error)
+            if cause != _BUSY:
+                raise PortError(f"cannot open {port}: {cause}") from error
+            if time.monotonic() >= deadline:
+                raise PortError(f"cannot open {port}: {cause}; waited {timeout:g} s") from error
+        time.sleep(_BUSY_RETRY)
+
+
+def _cause(error: Exception) -> str:
+    for name, cause in _WINDOWS_CAUSES.items():
+        if name in str(error):
+            return cause
+    return _CAUSES.get(getattr(error, "errno", 0), str(error))
+
+
 def _open(port: str, baudrate: int, timeout: float) -> serial.Serial:
     connection = serial.serial_for_url(port, baudrate, timeout=_READ_SLICE, do_not_open=True)
     if os.name == "posix":
@@ -94,9 +116,9 @@ def _open(port: str, baudrate: int, timeout: float) -> serial.Serial:
         connection.write_timeout = timeout
     # DTR must end up asserted, or MicroPython sends nothing over USB. Opening asserts DTR and RTS
     # together, except with the Windows CP210x driver, where they have to be raised in order.
+    name = port.upper().removeprefix(_WINDOWS_DEVICE)
     by_hand = sys.platform == "win32" and any(
-        known.device == port.upper() and known.vid == ports.SILICON_LABS
-        for known in ports.attached()
+        known.device == name and known.vid == ports.SILICON_LABS for known in ports.attached()
     )
     connection.dtr = connection.rts = not by_hand
     connection.open()

@@ -5,27 +5,45 @@ from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
 
+from lumabus import ranges
 from lumabus.errors import InputError
 
 LONGEST_LINE = 512
 
 Color = str | int | tuple[int, int, int]
-Pixels = str | int | Iterable[int]
+Pixels = str | int | Iterable[int | str]
 Value = str | int | float
+Duration = int | str
+"""Milliseconds, or console text such as "2s"."""
 
 _LARGEST = 10**12
 _MOST_PIXELS = 4096
 # Printable ASCII without "~", which starts an Enttec frame.
-_NOT_TEXT = re.compile(r"[^\t -}]")
+_NOT_TEXT = re.compile(r"[^ -}]")
+_LINE_BREAK = re.compile("[\n-\r\x1c-\x1e\x85\u2028\u2029]")
+_COMMENT = re.compile(r"^#|\s#(?:\s|$)")  # so `#ff0000` after a command is a colour
+_LOOSE = re.compile(r" ?([-,(]) ?| (?=[)%])")
 
 
-def line(text: str) -> str:
+def without_comment(text: str) -> str:
+    return _COMMENT.split(text.strip(), maxsplit=1)[0].rstrip()
+
+
+def tight(text: str) -> str:
+    """Drop the spaces that people put inside a value, as in `0 - 7, 12` and `rgb(1, 2, 3)`."""
+    return _LOOSE.sub(lambda mark: mark[1] or "", " ".join(text.split()))
+
+
+def line(text: str, *, keep_case: bool = False) -> str:
     """Return one command as it is sent, or raise if the board might take it for anything else."""
-    if bad := _NOT_TEXT.search(text.strip()):
+    bad = _LINE_BREAK.search(text.strip())
+    # Splitting also turns the no-break spaces of pasted text into plain ones.
+    text = without_comment(" ".join(text.split()))
+    if bad := bad or _NOT_TEXT.search(text):
         raise InputError(f"a command is one line of plain ASCII, and cannot hold {bad[0]!r}")
     # In lower case, no name can look like the header of an "Ada" or "Awa" frame.
-    text = " ".join(text.lower().split())
-    if not text or text.startswith("#"):
+    text = text if keep_case else text.lower()
+    if not text:
         raise InputError("there is no command to send; `help` lists them")
     if len(text) > LONGEST_LINE:
         raise InputError(f"a command holds up to {LONGEST_LINE} characters, not {len(text)}")
@@ -35,9 +53,10 @@ def line(text: str) -> str:
 def word(value: Value) -> str:
     if not isinstance(value, str):
         return number(value)
-    if value.split() != [value]:
+    text = tight(value)
+    if _LINE_BREAK.search(value) or text.split() != [text] or text == "#":
         raise InputError(f"expected one word, not {value[:40]!r}")
-    return value
+    return text
 
 
 def number(value: float) -> str:
@@ -51,6 +70,8 @@ def number(value: float) -> str:
 def color(value: Color) -> str:
     if isinstance(value, str):
         return word(value)
+    if isinstance(value, bool):
+        return "on" if value else "off"
     if _is_int(value, 0xFFFFFF):
         return f"#{value:06x}"
     if isinstance(value, tuple | list) and len(value) == 3 and all(_is_int(v, 255) for v in value):
@@ -59,21 +80,18 @@ def color(value: Color) -> str:
 
 
 def pixels(value: Pixels) -> str:
-    """Spell a zone, an index or any iterable of indexes, with runs shortened to `first-last`."""
+    """Spell a name, a number or any iterable of them, with runs shortened to `first-last`."""
     if isinstance(value, str):
         return word(value)
-    indexes = list(islice(value, _MOST_PIXELS + 1)) if isinstance(value, Iterable) else [value]
-    if not 0 < len(indexes) <= _MOST_PIXELS or not all(_is_int(i, _LARGEST) for i in indexes):
+    items = list(islice(value, _MOST_PIXELS + 1)) if isinstance(value, Iterable) else [value]
+    if not 0 < len(items) <= _MOST_PIXELS or not all(
+        isinstance(item, str) or _is_int(item, _LARGEST) for item in items
+    ):
         raise InputError(
-            f"pixels are a zone, text such as '0-7,12', or 1 to {_MOST_PIXELS} whole numbers from 0"
+            f"pixels are a name, text such as '0-7,12', a whole number from 0, "
+            f"or 1 to {_MOST_PIXELS} of those"
         )
-    runs: list[list[int]] = []
-    for index in indexes:
-        if runs and index == runs[-1][1] + 1:
-            runs[-1][1] = index
-        else:
-            runs.append([index, index])
-    return ",".join(f"{first}" if first == last else f"{first}-{last}" for first, last in runs)
+    return ",".join(ranges.join(word(item) if isinstance(item, str) else item for item in items))
 
 
 def _is_int(value: object, most: int) -> bool:

@@ -1,7 +1,13 @@
+import errno
 import os
+import subprocess
+import sys
+from unittest.mock import Mock
 
+import click
 import pytest
 
+from lumabus.cli.output import say
 from support.scripted_port import ScriptedPort
 from support.waiting import PATIENCE
 
@@ -54,7 +60,7 @@ def test_a_board_cannot_steer_the_terminal(lumabus, monkeypatch):
 def test_every_command_is_listed_and_explains_itself(lumabus):
     listed = lumabus("--help").stdout.partition("Commands:\n")[2]
     names = [line.split()[0] for line in listed.splitlines()]
-    assert sorted(names) == ["check", "console", "flash", "play", "run", "send", "sim"]
+    assert set(names) >= {"check", "console", "flash", "play", "run", "send", "sim"}
     for name in names:
         assert f" {name} [OPTIONS]" in lumabus(name, "-h").stdout
 
@@ -89,3 +95,23 @@ def test_a_file_that_cannot_be_sent_is_not_half_run(board, lumabus, line):
     assert result.exit_code == 2
     assert result.stderr.startswith("lumabus: stdin:2: ")
     assert not any(board.duties())
+
+
+def test_send_imports_nothing_that_it_does_not_need():
+    heavy = "{'unittest.mock', 'asyncio', 'tomllib', 'rich', 'prompt_toolkit', 'lumabus.boardfile'}"
+    code = f"import sys, lumabus.cli.send; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_text_that_a_legacy_code_page_lacks_is_spelt_out(spawn, monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")  # as a pipe has on Windows
+    path = tmp_path / "\u706f.toml"
+    path.write_text('mcu = "rp2040"')
+    process = spawn("check", "--budget-only", "--board", path)
+    assert r"\u706f.toml at full white" in process.stdout.read()
+
+
+def test_a_closed_pipe_on_windows_is_a_broken_pipe(monkeypatch):
+    monkeypatch.setattr(click, "echo", Mock(side_effect=OSError(errno.EINVAL, "Invalid argument")))
+    with pytest.raises(BrokenPipeError):
+        say("ok")

@@ -1,15 +1,18 @@
 """Reads a board file and checks it, so that a mistake is found on the host and not on the board."""
 
+import os
 import re
 import tomllib
 from pathlib import Path
 
 from lumabus import paths, textfile
 from lumabus.boardfile import attachments, contents, hardware, names, schema
-from lumabus.boardfile.attachments import stored_name
+from lumabus.boardfile.advice import warnings
+from lumabus.boardfile.attachments import stored_name, stored_names
 from lumabus.boardfile.keys import Config, show
 from lumabus.boardfile.names import lamp_outputs, pixel_count, zone_pixels
 from lumabus.errors import BoardFileError
+from lumabus.paths import shipped
 
 __all__ = [
     "Board",
@@ -23,6 +26,8 @@ __all__ = [
     "seal",
     "shipped",
     "stored_name",
+    "stored_names",
+    "warnings",
     "zone_pixels",
 ]
 
@@ -45,11 +50,6 @@ _STRING_OR_COMMENT = re.compile(
 )
 
 
-def shipped() -> list[str]:
-    """Return the names of the boards that come with Lumabus."""
-    return sorted(path.stem for path in paths.BOARDS.glob("*.toml"))
-
-
 def resolve(board: Board) -> Config:
     """Return the configuration of a board, loading it if need be."""
     return board if isinstance(board, dict) else load(board)
@@ -60,7 +60,9 @@ def load(name_or_path: str | Path) -> Config:
     path = Path(name_or_path)
     if name_or_path in shipped():
         path = paths.BOARDS / f"{name_or_path}.toml"
-    elif not path.suffix and not path.is_file():
+    elif not path.suffix and not os.path.isfile(path):
+        if str(path).lower() in shipped():
+            return load(str(path).lower())
         raise BoardFileError(
             f"there is no board {show(str(name_or_path))}; "
             f"give the path of a board file, or one of {', '.join(shipped())}"

@@ -19,6 +19,10 @@ NAME = re.compile(r"[a-z][a-z0-9_-]{0,23}")
 NAME_RULE = 'a letter and up to 23 letters, digits, "_" or "-"'
 
 
+class Assumed(float):
+    """A default that stands in for something which the user should have measured."""
+
+
 def refuse(key: str, problem: str) -> NoReturn:
     raise BoardFileError(f"{key}: {problem}")
 
@@ -73,7 +77,7 @@ def integer(low: int, high: int, *, or_zero: bool = False) -> Check:
 
 def number(low: float, high: float) -> Check:
     def check(key: str, value: Any) -> object:
-        if type(value) not in (int, float) or not low <= value <= high:
+        if type(value) not in (int, float, Assumed) or not low <= value <= high:
             refuse_value(key, value, f"a number from {low} to {high}")
         return value
 

@@ -11,6 +11,7 @@ class Mcu:
     blocks: dict[str, tuple[int, ...]]  # the ids of the "spi", "i2c" and "uart" blocks
     rp2: bool = False  # has PIO, and our second USB serial port
     input_only: frozenset[int] = frozenset()
+    no_pull_up: frozenset[int] = frozenset()
     taken: dict[int, str] = field(default_factory=dict)  # pins that exist, and what uses them
     # For a signal such as "spi sck": can this (block, pin) carry it? Absent where any pin can.
     routes: dict[str, Callable[[int, int], bool]] = field(default_factory=dict)
@@ -47,6 +48,7 @@ MCUS = {
         frozenset([0, 2, 4, 5, *range(12, 24), 25, 26, 27, *range(32, 40)]),
         {"spi": (1, 2), "i2c": (0, 1), "uart": (1, 2)},
         input_only=frozenset(range(34, 40)),
+        no_pull_up=frozenset(range(34, 40)),
         taken=_flash(6, 11) | dict.fromkeys((1, 3), "the console"),
     ),
     "esp32s2": Mcu(

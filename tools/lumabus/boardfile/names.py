@@ -1,15 +1,13 @@
 """Zones and lamps: names for ranges of pixels and of outputs."""
 
-import re
 from dataclasses import dataclass
 
+from lumabus import ranges, words
 from lumabus.boardfile.keys import Config, child, named, refuse, refuse_value
 
 PIXELS_PER_CHIP = 8
 OUTPUTS_PER_CHIP = 24
 MAX_RANGES = 128
-
-_RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 
 
 @dataclass(frozen=True)
@@ -80,42 +78,26 @@ def _spelt(kind: _Kind, config: Config) -> dict[str, str]:
 
 def _parts(kind: _Kind, key: str, value: object) -> list[str]:
     """Return each number, range and name of `"0-7, 12"`, `["0-7", 12]` or `12`."""
-    items = value if isinstance(value, list) else [value]
-    parts: list[str] = []
-    for item in items or [None]:
+    items: list[int | str] = []
+    for item in value if isinstance(value, list) and value else [value]:
         if isinstance(item, str):
-            for part in item.lower().split(","):
-                parts.append("-".join(end.strip() for end in part.split("-")))
+            items += words.tight(item.lower()).split(",")
         elif type(item) is int and 0 <= item < 10**9:
-            _extend(parts, item)
+            items.append(item)
         else:
             refuse_value(key, value, f'{kind.unit}s as "0-7,12" or [0, 1, 5]')
-    return parts
-
-
-def _extend(parts: list[str], number: int) -> None:
-    """Add a number, so that a list of neighbours becomes one range."""
-    if parts and (span := _RANGE.fullmatch(parts[-1])):
-        first, last = int(span[1]), int(span[2] or span[1])
-        if (number == last + 1 and first <= last) or (number == last - 1 and first >= last):
-            parts[-1] = f"{first}-{number}"
-            return
-    parts.append(str(number))
+    return ranges.join(items)
 
 
 def _numbers(kind: _Kind, key: str, parts: list[str], count: int) -> list[int]:
     numbers: list[int] = []
     for part in parts:
-        if part == "all":
-            numbers += range(count)
-            continue
-        if not (span := _RANGE.fullmatch(part)):
+        span = range(count) if part == "all" else ranges.parse(part)
+        if span is None:
             refuse(key, f"{kind.unit} {part[:32]!a} is not N, N-M or a name from higher up")
-        first, last = int(span[1]), int(span[2] or span[1])
-        if not count:
+        if span and not count:
             refuse(key, f"there are no {kind.unit}s; add a [[lv5239]] bus")
-        if max(first, last) >= count:
-            refuse(key, f"{kind.unit} {max(first, last)} is outside 0-{count - 1}")
-        step = 1 if first <= last else -1
-        numbers += range(first, last + step, step)
+        if span and ranges.highest(span) >= count:
+            refuse(key, f"{kind.unit} {ranges.highest(span)} is outside 0-{count - 1}")
+        numbers += span
     return numbers

@@ -3,8 +3,10 @@
 import re
 from itertools import permutations
 
+from lumabus import ranges, words
 from lumabus.boardfile.keys import (
     REQUIRED,
+    Assumed,
     Config,
     choice,
     integer,
@@ -17,16 +19,18 @@ from lumabus.boardfile.keys import (
     pin,
     refuse,
     refuse_value,
+    show,
     table,
     tables,
     whole,
 )
 from lumabus.boardfile.mcus import MCUS
+from lumabus.errors import InputError
 
 FORMAT = 1
 MAX_FILES = 64
 MAX_INPUTS = 16
-MAX_LINE = 512  # as on the console
+_LAST_ADDRESS = 31
 
 
 def _name(key: str, value: object) -> object:
@@ -43,20 +47,21 @@ def _path(key: str, value: object) -> object:
     return value
 
 
-def _paths(key: str, value: object) -> list[object]:
+def _files(key: str, value: object) -> list[object]:
     listed = value if isinstance(value, list) else [value]
     if len(listed) > MAX_FILES:
         refuse(key, f"there are {len(listed)}; at most {MAX_FILES} are allowed")
-    return [_path(f"{key}[{index}]", item) for index, item in enumerate(listed)]
+    entries = (item if isinstance(item, dict) else {"file": item} for item in listed)
+    return [_STORED_FILE(f"{key}[{index}]", entry) for index, entry in enumerate(entries)]
 
 
-def _console_line(key: str, value: object) -> str:
-    line = " ".join(value.split()) if isinstance(value, str) else ""
-    if not line or len(str(value).strip().splitlines()) > 1:
+def _console_line(key: str, value: object) -> str | None:
+    if not isinstance(value, str) or len(value.strip().splitlines()) > 1:
         refuse_value(key, value, 'one console line in quotes; for several, "play" a cue')
-    if not (line.isascii() and line.isprintable() and len(line) <= MAX_LINE):
-        refuse_value(key, value, f"up to {MAX_LINE} printable ASCII characters")
-    return line
+    try:
+        return words.line(value) if value.strip() else None
+    except InputError as error:
+        refuse(key, str(error))
 
 
 def _balance(key: str, value: object) -> list[object]:
@@ -74,16 +79,16 @@ def _inputs(key: str, value: object) -> Config:
 
 
 def _addresses(key: str, value: object) -> list[int]:
-    allowed = 'addresses from 0 to 31, as "0-7,12" or [0, 1, 5]'
-    listed = []
-    for part in value if isinstance(value, list) else str(value).split(","):
-        span = re.fullmatch(r" *([0-9]{1,2}) *(?:- *([0-9]{1,2}) *)?", str(part))
-        if not span or not isinstance(value, str | list):
+    allowed = f'addresses from 0 to {_LAST_ADDRESS}, as "0-7,12" or [0, 1, 5]'
+    if not isinstance(value, str | list):  # 8 might mean one chip, or eight
+        refuse_value(key, value, allowed)
+    listed: list[int] = []
+    for part in value if isinstance(value, list) else value.split(","):
+        numbers = ranges.parse(words.tight(part) if isinstance(part, str) else show(part))
+        if not numbers or ranges.highest(numbers) > _LAST_ADDRESS:
             refuse_value(key, value, allowed)
-        first, last = int(span[1]), int(span[2] or span[1])
-        step = 1 if first <= last else -1
-        listed += list(range(first, last + step, step))
-    if not listed or max(listed) > 31:
+        listed += numbers
+    if not listed:
         refuse_value(key, value, allowed)
     for index, address in enumerate(listed):
         if address in listed[:index]:
@@ -113,7 +118,7 @@ _BUS = table(
     blue_percent=_PERCENT,
     pwm_period_ms=(number(0.5, 8), 0.5),
     outsct=(choice("low", "mid", "high"), "low"),
-    v_out=(number(0.1, 42), 1.0),
+    v_out=(number(0.1, 42), Assumed(1)),
     open_drain_ma=(number(0.1, 100), 20),
     balance=(_balance, [100, 100, 100]),
 )
@@ -152,6 +157,13 @@ _INPUT = table(
     debounce_ms=(milliseconds(1, 1000), 20),
 )
 
+_STORED_FILE = table(
+    file=(_path, REQUIRED),
+    name=(lower_name, None),
+    fps=(number(0.1, 1000), None),
+    start_channel=(integer(1, 1 << 24), None),
+)
+
 _LP3933 = table(
     spi=_BLOCK,
     sck=_PIN,
@@ -180,7 +192,7 @@ _FILE = table(
     runtime=(choice("micropython", "circuitpython"), "micropython"),
     watchdog_ms=(milliseconds(1000, 8000, or_zero=True), 0),
     app=(_path, None),
-    files=(_paths, []),
+    files=(_files, []),
     start=(_console_line, None),
     light=(_LIGHT, {}),
     stream=(_STREAM, {}),

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from lumabus import boardfile
+from lumabus import paths
 from lumabus.client import Lumabus
 from lumabus.session import DEFAULT_BAUDRATE, DEFAULT_TIMEOUT
 
@@ -28,7 +28,7 @@ board_option = click.option(
     default="pico",
     show_default=True,
     metavar="BOARD",
-    help=f"The path of your own board file, or one of: {', '.join(boardfile.shipped())}.",
+    help=f"The path of your own board file, or one of: {', '.join(paths.shipped())}.",
 )
 
 

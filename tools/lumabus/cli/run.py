@@ -5,11 +5,11 @@ import time
 
 import click
 
-from lumabus import script, textfile, words
+from lumabus import script, textfile
 from lumabus.cli.options import Connect, link_options
 from lumabus.cli.output import print_events, print_reply, warn
 from lumabus.client import Lumabus
-from lumabus.errors import CommandError, InputError, LumabusError
+from lumabus.errors import CommandError, LumabusError
 
 
 @click.command()
@@ -23,17 +23,17 @@ def run(file: str, keep_going: bool, connect: Connect) -> None:
     One command on each line, in any usual encoding:
       # The win flash
       effect blink topper color=gold period=200
-      wait 3000
+      wait 3s
       stop
 
     `wait MS` pauses on this side. The first refusal stops the run, naming its line.
     """
     if file == "-":
         file = "stdin"
-        text = textfile.decode(sys.stdin.buffer.read(textfile.MAX_BYTES + 1), file)
+        data = sys.stdin.buffer.read(textfile.MAX_BYTES + 1)
+        steps = script.parse(textfile.decode(data, file), file)
     else:
-        text = textfile.read(file)
-    steps = _checked_steps(text, file)
+        steps = script.read(file)
     exit_code = 0
     with connect() as lights:
         for number, step in steps:
@@ -58,18 +58,3 @@ def perform(lights: Lumabus, step: str | int) -> None:
     deadline = time.monotonic() + step / 1000
     while (left := deadline - time.monotonic()) > 0:
         print_events(lights, min(left, 1))
-
-
-def _checked_steps(text: str, file: str) -> list[tuple[int, str | int]]:
-    """Read the whole file first, so that one which cannot be sent is not half run."""
-    steps = []
-    for number, step in script.steps(text.split("\n"), file):
-        try:
-            # Splitting also turns the no-break spaces of pasted text into plain ones.
-            checked = step if isinstance(step, int) else words.line(" ".join(step.split()))
-        except InputError as error:
-            raise InputError(f"{file}:{number}: {error}") from None
-        steps.append((number, checked))
-    if not steps:
-        raise InputError(f"{file} holds no commands")
-    return steps

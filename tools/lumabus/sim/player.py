@@ -20,15 +20,23 @@ _SLICE_MS = 10
 
 
 class Player:
-    """Talks on the board's last link. `show` gets each command, as `> TEXT`, and each answer."""
+    """Talks on the board's last link. `show` gets each command, as `> TEXT`, and each answer.
+
+    `blame` gets each refusal again, with the file and the line of its command.
+    """
 
     def __init__(
-        self, board: SimulatedBoard, show: Callable[[str], object], seconds: float | None
+        self,
+        board: SimulatedBoard,
+        show: Callable[[str], object],
+        seconds: float | None,
+        blame: Callable[[str], object] | None = None,
     ) -> None:
         self.failures = 0
         self._board = board
         self._link = board.links[-1]
         self._show = show
+        self._blame = blame
         self._end_ns = float("inf") if seconds is None else board.clock() + seconds * 1e9
 
     @property
@@ -53,11 +61,15 @@ class Player:
     def _command(self, line: str) -> None:
         self._show(f"> {line}")
         try:
-            self.failures += self._board.command(line, link=-1).startswith("err")
+            reply = self._board.command(line, link=-1)
         except BoardTimeoutError as error:
-            self.failures += 1
-            self._show(str(error))
+            reply = str(error)
+            self._show(reply)
         self._run(0)
+        if not reply.startswith("ok"):
+            self.failures += 1
+            if self._blame and isinstance(line, script.Command):
+                self._blame(f"{line.place}: {reply}")
 
     def _run(self, ms: float) -> None:
         self._board.run(ms)

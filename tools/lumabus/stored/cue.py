@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from lumabus import script, textfile, words
+from lumabus import script, textfile
 from lumabus.errors import InputError
 from lumabus.stored.blocks import CUE, seal
 
@@ -25,10 +25,7 @@ def parse_cue(text: str, source: str = "the cue") -> list[Step]:
                 f"{source}:{number}: a cue holds at most {MAX_STEPS} steps; "
                 "split it into cues that one cue plays in turn"
             )
-        try:
-            steps.append((number, step if isinstance(step, int) else words.line(step)))
-        except InputError as error:
-            raise InputError(f"{source}:{number}: {error}") from None
+        steps.append((number, step))
     if not steps:
         raise InputError(f"{source} holds no commands")
     return steps
