@@ -1,11 +1,14 @@
 """Reads a text file however an editor saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from lumabus.errors import InputError
 
 MAX_BYTES = 16 * 1024 * 1024
+
+_COMMENT = re.compile(r"^\s*#.*|\s# .*")
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -29,6 +32,15 @@ def read(path: str | Path) -> str:
     except OSError as error:
         raise TextFileError(f"cannot read {path}: {error.strerror}") from None
     return decode(data, str(path))
+
+
+def read_python(path: str | Path) -> str:
+    """Return a module's source. Its strings matter, so a byte that is not understood is refused."""
+    text = read(path)
+    for number, line in enumerate(text.split("\n"), 1):
+        if "\ufffd" in _COMMENT.sub("", line):
+            raise TextFileError(f"{path}:{number}: this line is not UTF-8; save the file as UTF-8")
+    return text
 
 
 def decode(data: bytes, source: str = "the input") -> str:

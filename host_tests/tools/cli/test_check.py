@@ -2,7 +2,7 @@ import pytest
 
 from lumabus.cli import check
 from lumabus.sim import serve
-from support.waiting import eventually
+from support.waiting import PATIENCE, eventually
 
 SIGN = """
 name = "sign"
@@ -90,3 +90,35 @@ def test_a_mistake_leaves_the_lights_alone(board, lumabus, sign):
     assert "16 pixels, but the board has 256" in lumabus("check", "--board", sign).stderr
     assert "outside 0-255" in lumabus("check", "--pixels", "300").stderr
     assert board.pixel(0) == (255, 0, 0)
+
+
+def test_a_walk_that_is_killed_leaves_the_lights_dark(board, spawn):
+    process = spawn("check", "--step", 60000)
+    assert eventually(lambda: any(board.duties()))
+    process.terminate()
+    assert process.wait(PATIENCE) == 143
+    assert not any(board.duties())
+
+
+def test_warnings_are_printed_and_do_not_fail_the_check(lumabus, sign):
+    result = lumabus("check", "--board", sign, "--budget-only")
+    assert result.exit_code == 0
+    assert result.stderr.startswith(f"warning: {sign}: lv5239[0].v_out: not given")
+
+
+@pytest.mark.parametrize(
+    ("top", "app", "message"),
+    [
+        ('start = "set 16 red"', b"", "start: err range pixel 16 is outside 0-15"),
+        ('inputs.door = {pin = 6, off = "fil red"}', b"", "inputs.door.off: err unknown"),
+        ('app = "app.py"', b"def setup(board):\n    x = (\n", "app.py:2: '(' was never closed"),
+        ('app = "app.py"', b"# caf\xe9\nx = 'caf\xe9'", "app.py:2: this line is not UTF-8"),
+    ],
+)
+@pytest.mark.parametrize("command", [["check", "--budget-only"], ["flash", "--port", "nowhere"]])
+def test_what_the_board_would_refuse_is_found_first(lumabus, sign, top, app, message, command):
+    sign.write_text(top + SIGN)
+    sign.with_name("app.py").write_bytes(app)
+    result = lumabus(*command, "--board", sign)
+    assert result.exit_code == 2
+    assert message in result.stderr

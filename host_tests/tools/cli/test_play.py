@@ -53,3 +53,15 @@ def test_a_loop_outlives_a_pulled_cable_and_ends_on_ctrl_c(spawn, show, tmp_path
         assert eventually(lambda: second.duties() in expected)
         process.send_signal(signal.SIGINT)
         assert (process.wait(PATIENCE), process.stderr.read()) == (130, "")
+
+
+@pytest.mark.parametrize(
+    ("ending", "hold"), [(signal.SIGINT, []), (signal.SIGTERM, []), (signal.SIGTERM, ["--hold"])]
+)
+def test_a_show_that_is_stopped_goes_dark_unless_asked_to_hold(board, spawn, show, ending, hold):
+    expected = [frame[:768] for frame in FRAMES]
+    process = spawn("play", show, "--loop", "--start-channel", 1001, *hold)
+    assert eventually(lambda: board.duties() in expected)
+    process.send_signal(ending)
+    assert (process.wait(PATIENCE), process.stderr.read()) == (128 + ending, "")
+    assert eventually(lambda: board.duties() in (expected if hold else [bytes(768)]))

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import click
 
-from lumabus import boardfile
+from lumabus import boardfile, extras, selection
 from lumabus.budget import budget
+from lumabus.cli.boards import caution, load_board
 from lumabus.cli.options import Connect, link_options
 from lumabus.cli.output import print_events, say, warn
 from lumabus.cli.run import perform
+from lumabus.cli.signals import tidy_endings
 from lumabus.client import Lumabus
 from lumabus.errors import InputError, LumabusError
-from lumabus.paths import expose_firmware
 
 _COLORS = ("red", "green", "blue")
 _TEST_MA = 5
@@ -25,6 +26,11 @@ class _Output(NamedTuple):
     off: str
 
 
+class _Pin(NamedTuple):
+    label: str
+    color: str
+
+
 @click.command()
 @click.option(
     "-b",
@@ -32,8 +38,12 @@ class _Output(NamedTuple):
     metavar="BOARD",
     help="Your board file, or a shipped board.  [default: the shipped one that the board names]",
 )
-@click.option("--budget-only", is_flag=True, help="Print the budget and stop. Needs no board.")
-@click.option("--pixels", metavar="PIXELS", help="Walk only these, such as 8-15 or a zone.")
+@click.option(
+    "--budget-only",
+    is_flag=True,
+    help="Check the files, print the budget and stop. Needs no board.",
+)
+@click.option("--pixels", metavar="PIXELS", help="Walk only these, such as 8-15, a zone or lamps.")
 @click.option(
     "--step",
     type=click.IntRange(0, 60_000),
@@ -52,7 +62,7 @@ def check(
     manual: bool,
     connect: Connect,
 ) -> None:
-    """Print the power budget, then light each output in turn.
+    """Check a board file, print its power budget, then light each output in turn.
 
     \b
       lumabus check --board my_sign.toml --budget-only
@@ -71,20 +81,21 @@ def check(
         if config is None and info.get("board") in boardfile.shipped():
             config = _print_budget(info["board"])
         wiring = list(_wiring(config)) if config else []
-        if len(wiring) != lights.pixel_count:
+        if len(wiring) != 3 * lights.pixel_count:
             if board:
                 raise InputError(
-                    f"{board} has {len(wiring)} pixels, but the board has {lights.pixel_count}; "
-                    "install it first with `lumabus flash`"
+                    f"{board} has {len(wiring) // 3} pixels, but the board has "
+                    f"{lights.pixel_count}; install it first with `lumabus flash`"
                 )
             warn("This board has a board file of its own; give --board for its budget and pins.")
             wiring = []
         if lights.brightness() == 0:
             warn("The brightness is 0, so no pixel will light: `lumabus send brightness 100`.")
-        outputs = list(_pixel_outputs(_choose(lights, pixels), wiring))
+        outputs = list(_lv5239_outputs(_choose(lights, pixels), _lamp_names(lights), wiring))
         if pixels is None:
             outputs += _other_outputs(info)
-        _walk(lights, outputs, None if manual else step)
+        with tidy_endings():
+            _walk(lights, outputs, None if manual else step)
         say(f"walked through {len(outputs)} outputs")
         absent = [chip for chip, state in info.items() if state == "absent"]
         if absent and pixels is None:
@@ -92,7 +103,8 @@ def check(
 
 
 def _print_budget(board: str) -> boardfile.Config:
-    config = boardfile.load(board)
+    config = load_board(board)
+    extras.checked_files(config, caution)
     buses = budget(config)
     say(f"Budget of {board} at full white, in air at {config['light']['ambient_c']:g} C:")
     for number, bus in enumerate(buses, 1):
@@ -110,32 +122,53 @@ def _against(wanted: float, allowed: float, style: str, unit: str) -> str:
     return text if wanted <= allowed else f"{text}; the limiter dims it to {allowed / wanted:.0%}"
 
 
-def _wiring(config: boardfile.Config) -> Iterator[list[str]]:
-    """Yield, for each pixel, where its red, green and blue are connected."""
+def _wiring(config: boardfile.Config) -> Iterator[_Pin]:
+    """Yield each LV5239 output's pin, and the colour that is wired to it."""
     for number, bus in enumerate(config["lv5239"], 1):
-        letters = ["RGB"[bus["order"].index(color)] for color in "RGB"]
         for address in bus["addresses"]:
             for led in range(1, 9):
-                yield [f"bus {number}, address {address}, LED{letter}{led}" for letter in letters]
+                for letter, wired in zip("RGB", bus["order"], strict=True):
+                    label = f"bus {number}, address {address}, LED{letter}{led}"
+                    yield _Pin(label, _COLORS["RGB".index(wired)])
 
 
-def _choose(lights: Lumabus, pixels: str | None) -> list[int]:
-    expose_firmware()
-    from controller.console import words as parse
-    from controller.errors import Refused
-
+def _choose(lights: Lumabus, pixels: str | None) -> list[str]:
     try:
-        spans = parse.pixels((pixels or "all").lower(), lights.pixel_count, lights.zones())
-    except Refused as error:
-        raise InputError(f"--pixels: {error.args[1]}") from None
-    return parse.each(spans)
+        return lights.places(pixels or "all")
+    except InputError as error:
+        raise InputError(f"--pixels: {error}") from None
 
 
-def _pixel_outputs(pixels: list[int], wiring: list[list[str]]) -> Iterator[_Output]:
-    for pixel in pixels:
-        for index, color in enumerate(_COLORS):
-            label = f"pixel {pixel} {color}" + (f": {wiring[pixel][index]}" if wiring else "")
-            yield _Output(label, f"set {pixel} {color}", f"set {pixel} black")
+def _lamp_names(lights: Lumabus) -> dict[int, str]:
+    """Return the name of each output that has one: that of the smallest group which holds it."""
+    lamps = lights.lamps()
+    groups = {name: selection.expand(name, lights.pixel_count, {}, lamps) for name in lamps}
+    largest_first = sorted(groups, key=lambda name: -len(groups[name]))
+    return {selection.output_of(place): name for name in largest_first for place in groups[name]}
+
+
+def _lv5239_outputs(
+    places: list[str], names: dict[int, str], wiring: list[_Pin]
+) -> Iterator[_Output]:
+    def lamp(output: int, word: str) -> _Output:
+        label = f"lamp {output}" + (f" {names[output]}" if output in names else "")
+        pin = f": {wiring[output].label}" if wiring else ""
+        return _Output(label + pin, f"set {word} on", f"set {word} off")
+
+    for place in places:
+        if place.startswith(selection.LAMP):
+            yield lamp(selection.output_of(place), place)
+            continue
+        first = 3 * int(place)
+        outputs = range(first, first + 3)
+        if any(output in names for output in outputs):  # then these three are not a pixel
+            # The 0 keeps a zone that is called ch4 from hiding output 4.
+            yield from (lamp(output, f"{selection.LAMP}0{output}") for output in outputs)
+            continue
+        pins = {pin.color: f": {pin.label}" for pin in wiring[first : first + 3]}
+        for color in _COLORS:
+            label = f"pixel {place} {color}{pins.get(color, '')}"
+            yield _Output(label, f"set {place} {color}", f"set {place} black")
 
 
 def _other_outputs(info: dict[str, str]) -> Iterator[_Output]:

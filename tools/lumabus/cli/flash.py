@@ -7,11 +7,14 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
-from lumabus import boardfile, install
+from lumabus import extras, install
 from lumabus import flash as installer
+from lumabus.cli.boards import caution, load_board
 from lumabus.cli.options import board_option, port_option
-from lumabus.cli.output import say
+from lumabus.cli.output import say, warn
 from lumabus.errors import InputError
+
+_LOW_HEAP = 20_000  # bytes
 
 
 @click.command()
@@ -26,27 +29,67 @@ from lumabus.errors import InputError
     metavar="SECONDS",
     help="How long to wait for the board. Its restart gets four times as long.",
 )
-def flash(board: str, port: str | None, drive: str | None, timeout: float) -> None:
-    """Install the firmware on a board that has MicroPython or CircuitPython.
+@click.option(
+    "--replace-startup",
+    is_flag=True,
+    help="Replace an edited main.py, code.py or boot.py, which is renamed to end in .bak.",
+)
+def flash(
+    board: str, port: str | None, drive: str | None, timeout: float, replace_startup: bool
+) -> None:
+    """Install the firmware, with the board file's app, cues and shows.
 
-    Only files that differ are copied, and saved scenes are kept. On the first install, a start-up
-    file of your own that is in the way, such as main.py, is renamed to end in .bak.
+    Only files that differ are copied. Saved scenes, files that were put, and a main.py that you
+    have edited are kept. On the first install, a start-up file that is in the way is renamed to
+    end in .bak.
 
     \b
       lumabus flash
       lumabus flash --board my_sign.toml --port /dev/ttyACM0
     """
-    config = boardfile.load(board)
+    config = load_board(board)
+    extras.checked_files(config, caution)
     if config["runtime"] == "circuitpython":
-        with _progress_bar() as progress:
-            root = installer.copy_to_drive(config, drive, progress=progress)
+        with _watching() as (progress, report):
+            root = installer.copy_to_drive(
+                config, drive, progress=progress, report=report, replace_starters=replace_startup
+            )
         say(f"Copied {config['name']} to {root}. Eject the drive, then reset the board.")
         return
     if drive:
         raise InputError(f"--drive is for CircuitPython, and {config['name']} is for MicroPython")
-    with _progress_bar() as progress:
-        info = installer.flash(config, port, progress=progress, timeout=timeout)
+    with _watching() as (progress, report):
+        info = installer.flash(
+            config,
+            port,
+            progress=progress,
+            timeout=timeout,
+            report=report,
+            replace_starters=replace_startup,
+        )
     say("ok " + " ".join(f"{key}={value}" for key, value in info.items()))
+    _report_heap(int(info["heap_free"]))
+
+
+def _report_heap(free: int) -> None:
+    say(f"{free // 1000} kB of the heap is free.")
+    if free < _LOW_HEAP:
+        caution(
+            f"with less than {_LOW_HEAP // 1000} kB, layers, shows and scenes may be refused; "
+            "remove what the board file does not need, or freeze the firmware into MicroPython"
+        )
+
+
+@contextlib.contextmanager
+def _watching() -> Iterator[tuple[install.Progress, install.Report]]:
+    """Show a progress bar, and after it the notes on the user's files, even if the copy fails."""
+    notes: list[str] = []
+    try:
+        with _progress_bar() as progress:
+            yield progress, notes.append
+    finally:
+        for note in notes:
+            warn(note)
 
 
 @contextlib.contextmanager

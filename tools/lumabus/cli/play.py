@@ -9,12 +9,11 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from lumabus.cli.options import Connect, link_options
 from lumabus.cli.output import say
+from lumabus.cli.signals import tidy_endings
 from lumabus.printable import printable
 from lumabus.shows import Show, open_show
 from lumabus.shows.player import Player
-from lumabus.shows.show import MAX_CHANNELS
-
-_RECORDING_STEP_MS = 40  # a recording stores no frame rate
+from lumabus.shows.show import MAX_CHANNELS, RECORDING_STEP_MS
 
 
 def _frame_rate(
@@ -35,6 +34,7 @@ def _frame_rate(
     "[default: the board file's first_channel]",
 )
 @click.option("--loop", is_flag=True, help="Repeat until Ctrl-C.")
+@click.option("--hold", is_flag=True, help="If the show is cut short, leave its last frame lit.")
 @click.option(
     "--fps",
     type=float,
@@ -47,6 +47,7 @@ def play(
     file: str,
     start_channel: int | None,
     loop: bool,
+    hold: bool,
     fps: float | None,
     dry_run: bool,
     connect: Connect,
@@ -59,10 +60,11 @@ def play(
       lumabus play fire.out --fps 30 --port /dev/ttyACM0
 
     The show keeps time by the clock: frames that the link cannot carry are skipped, and a board
-    that is unplugged rejoins when it is back. The last frame stays lit. No audio is played.
+    that is unplugged rejoins when it is back. At its end the last frame stays lit. After Ctrl-C
+    or `kill` the pixels go dark. No audio is played.
     """
     with open_show(file) as show:
-        step = 1 / fps if fps else (show.step_ms or _RECORDING_STEP_MS) / 1000
+        step = 1 / fps if fps else (show.step_ms or RECORDING_STEP_MS) / 1000
         length = _clock_face(show.frame_count * step)
         say(f"{_describe(show)}, {1 / step:.4g} frames a second, {length}")
         if dry_run:
@@ -71,9 +73,11 @@ def play(
         console = Console(stderr=True)
         player = Player(connect, report=lambda text: console.out(printable(text), highlight=False))
         columns = BarColumn(bar_width=None), TextColumn("{task.description}")
+        playing = player.play(show, step, start_channel=start_channel, loop=loop, hold=hold)
         with (
+            tidy_endings(),
             Progress(*columns, console=console, disable=not console.is_terminal) as progress,
-            closing(player.play(show, step, start_channel=start_channel, loop=loop)) as playing,
+            closing(playing),
         ):
             bar = progress.add_task("", total=show.frame_count)
             for number in playing:

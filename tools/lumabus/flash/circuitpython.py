@@ -2,6 +2,7 @@
 
 import errno
 import glob
+import os
 import re
 import string
 import sys
@@ -11,29 +12,41 @@ from lumabus import boardfile, image, textfile
 from lumabus.boardfile import Board
 from lumabus.flash import identity
 from lumabus.flash.identity import FlashError
-from lumabus.install import Folder, Progress, install
+from lumabus.install import Folder, Progress, Report, install
 
 _BANNER = "boot_out.txt"
+_READ_ONLY = (errno.EROFS, errno.EACCES)  # Windows gives the second
 _MOUNTS = ("/Volumes", "/media", "/media/*", "/run/media/*", "/mnt")
 
 
 def copy_to_drive(
-    board: Board, drive: str | Path | None = None, *, progress: Progress | None = None
+    board: Board,
+    drive: str | Path | None = None,
+    *,
+    progress: Progress | None = None,
+    report: Report | None = None,
+    replace_starters: bool = False,
 ) -> Path:
     """Install onto a drive, the only one mounted if none is given, and return its path."""
     config = boardfile.resolve(board)
-    root = Path(drive) if drive else _find_drive()
+    root = _drive_root(drive) if drive else _find_drive()
     banner = textfile.read(root / _BANNER) if (root / _BANNER).is_file() else ""
     found = re.search(r"CircuitPython (\d+)\.(\d+)\.(\d+).*?; (.*)", banner)
     if not found:
         raise FlashError(f"{root} is not a CIRCUITPY drive: it has no {_BANNER} from CircuitPython")
     identity.check(config, "circuitpython", tuple(map(int, found.group(1, 2, 3))), found[4])
+    files, folder = image.files(config), Folder(root, flush=True)
     try:
-        install(image.files(config), Folder(root, flush=True), progress)
+        install(files, folder, progress, report=report, replace_starters=replace_starters)
     except OSError as error:
-        hint = "; reset the board to get its drive back" if error.errno == errno.EROFS else ""
+        hint = "; reset the board to get its drive back" if error.errno in _READ_ONLY else ""
         raise FlashError(f"cannot write to {root}: {error.strerror}{hint}") from None
     return root
+
+
+def _drive_root(drive: str | Path) -> Path:
+    """On Windows a bare `E:` means that drive's current folder."""
+    return Path(f"{drive}/" if re.fullmatch("[A-Za-z]:", str(drive)) else drive)
 
 
 def _find_drive() -> Path:
@@ -41,7 +54,8 @@ def _find_drive() -> Path:
         places = [f"{letter}:/" for letter in string.ascii_uppercase]
     else:
         places = [place for mount in _MOUNTS for place in glob.glob(f"{mount}/CIRCUITPY*")]
-    drives = [place for place in places if Path(place, _BANNER).is_file()]
+    # Path.is_file would raise for a locked or disconnected drive.
+    drives = [place for place in places if os.path.isfile(Path(place, _BANNER))]
     if len(drives) != 1:
         found = " and ".join(drives) or "no CIRCUITPY drive"
         raise FlashError(f"found {found}; name the one to use with --drive")

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator
+from contextlib import suppress
 
 from lumabus.client import Lumabus
 from lumabus.errors import BoardTimeoutError, InputError, LumabusError, PortError, ProtocolError
@@ -20,7 +21,7 @@ class Player:
         connect: Callable[[], Lumabus],
         *,
         report: Callable[[str], None],
-        clock: Callable[[], float] = time.monotonic,
+        clock: Callable[[], float] = time.perf_counter,  # monotonic() is coarse on Windows
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
         self.sent = self.skipped = 0
@@ -33,15 +34,24 @@ class Player:
         self._confirm_at = self._reconnect_at = 0.0
 
     def play(
-        self, show: Show, step: float, *, start_channel: int | None = None, loop: bool = False
+        self,
+        show: Show,
+        step: float,
+        *,
+        start_channel: int | None = None,
+        loop: bool = False,
+        hold: bool = True,
     ) -> Generator[int, None, None]:
         """Play at `step` seconds a frame, yielding the number of each frame as its time passes.
 
         `start_channel` is the show's channel, from 1, for pixel 0; by default the board's own.
+        Without `hold`, a show that is cut short leaves the pixels dark.
         """
         self._lights = self._connect()
+        unfinished = False
         try:
             window = _window(show, start_channel or self._lights.first_channel, self._lights)
+            unfinished = True
             duration = show.frame_count * step
             origin = self._clock()
             while True:
@@ -61,8 +71,21 @@ class Player:
             if self._fault:
                 raise self._fault
             self._sleep_until(origin + duration)
+            unfinished = False
         finally:
-            self._disconnect()
+            try:
+                if unfinished and not hold:
+                    self._darken()
+            finally:
+                self._disconnect()
+
+    def _darken(self) -> None:
+        """Send a black frame. Unlike `off`, that spares the backlight and the higher layers."""
+        with suppress(LumabusError):  # whatever cut the show short is the thing to report
+            lights = self._lights = self._lights or self._connect()
+            lights.sync()  # a frame may have been cut, and would swallow the next
+            lights.show(bytes(3 * lights.pixel_count))
+            lights.sync()
 
     def _send(self, frame: bytes, step: float, final: bool) -> bool:
         started = self._clock()
@@ -107,11 +130,4 @@ def _window(show: Show, start_channel: int, lights: Lumabus) -> range:
     """The show's channels that land on the board, in whole pixels."""
     if not lights.pixel_count:
         raise InputError(f"the board on {lights.port} has no pixels; `lumabus send info` says more")
-    start = start_channel - 1
-    stop = start + 3 * lights.pixel_count
-    if not any(stored.start < stop and start < stored.stop for stored in show.ranges):
-        raise InputError(
-            f"{show.name} holds channels {show.describe_ranges()}, and the board would take "
-            f"{start + 1}-{stop}; choose others with --start-channel"
-        )
-    return range(start, min(stop, show.channel_count + (start - show.channel_count) % 3))
+    return show.window(start_channel, lights.pixel_count)
