@@ -1,17 +1,273 @@
-"""Read board.cfg and put the parts together."""
+"""Read board.cfg and put the parts together. This is the only place that knows them all."""
 
+import os
 import sys
 
+from controller import const
+from controller.console.interpreter import Interpreter
+from controller.console.journal import Journal
+from controller.console.parts import Parts
+from controller.console.session import Session
+from controller.console.words import selection
+from controller.errors import Refused
+from controller.light.effects import Shapes
+from controller.light.lights import Lights
+from controller.light.places import Places
+from controller.light.stream import Stream
 from controller.links import open_links
-from controller.loop import Controller
+from controller.loop import Loop
+from controller.output.pipeline import Output
+from controller.platform import storage
+from controller.platform.memory import collect
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from controller.app import Board
+    from controller.light.players import Players
+    from controller.light.scenes import Scenes
+    from controller.light.timeout import Timeout
+    from controller.platform import Runtime
+
+_RESCUE_MS = const(3000)
+_LAST_FLUSHES = const(64)
+# With no configuration there are no chips, which leaves a console and nothing else.
+_NO_BOARD = {
+    "name": "none",
+    "light": {"gamma": 1, "brightness": 100, "supply_ma": 0},
+    "stream": {"first_channel": 1},
+    "lv5239": (),
+    "zones": {},
+}
 
 
 def run() -> None:
-    """Run the firmware on this board."""
+    """Run the firmware on this board, until `repl` or Ctrl-C."""
+    Firmware().run()
+
+
+class Firmware:
+    """A board's parts, ready to run. The simulator brings a runtime and links of its own."""
+
+    def __init__(self, runtime: "Runtime | None" = None, open_links: "Any" = open_links) -> None:
+        self.running = True
+        self._runtime = runtime = runtime or _this_runtime()
+        self._handover = b""
+        self._board: Board | None = None
+        self._inputs: Any = None
+        self._journal = journal = Journal()
+        self._loop = Loop(runtime.ticks_ms, journal.fault)
+        self._passes = self._loop.passes()
+        self.parts = parts = Parts(runtime, journal)
+        parts.stop, parts.need_scenes = self.stop, self._need_scenes
+        parts.need_players, parts.need_timeout = self._need_players, self._need_timeout
+        self._interpreter = Interpreter(parts)
+        try:
+            config = self._read_config()
+            self._build(config, open_links)
+        except Exception as error:
+            parts.problem = journal.describe(error) + "; flash the board again"
+            journal.report("config " + parts.problem)
+            config = _NO_BOARD
+            self._build(config, lambda _: open_links(None))
+        self._opening = config.get("app"), config.get("start")
+        self._rescue_ms = 0
+        if config.get("app") and runtime.reset_cause() == "watchdog":
+            self._rescue_ms = _RESCUE_MS  # the app may hang again, so first let a host get in
+            self._loop.chores.append(self._await_rescue)
+        else:
+            self._open()
+
+    @property
+    def errors(self) -> int:
+        return self._journal.errors
+
+    @property
+    def board(self) -> "Board":
+        """What an app's `setup` is handed."""
+        if not self._board:
+            from controller.app import Board
+
+            self._board = board = Board(self.parts, self._interpreter)
+            self._add_turn(board.poll)
+            if self._inputs:
+                self._inputs.on_change = board.input_changed
+        return self._board
+
+    def run(self) -> None:
+        """Loop until `repl` or Ctrl-C, then leave the lights as they are and return."""
+        stream = self.parts.stream
+        try:
+            while self.running:
+                if not (self.step() or stream.live_ms):
+                    self._runtime.idle()
+        finally:
+            self.close()
+
+    async def run_async(self) -> None:
+        """The same as one asyncio task. The others have their turn after each pass."""
+        import asyncio
+
+        try:
+            while self.running:
+                busy = self.step() or self.parts.stream.live_ms
+                await asyncio.sleep_ms(0 if busy else 1)
+        finally:
+            self.close()
+
+    def step(self) -> bool:
+        """One pass of the loop. False means that there was nothing to do."""
+        self.parts.at_work = True
+        busy = next(self._passes)
+        self.parts.at_work = False
+        return busy
+
+    def stop(self, handover: bytes = b"") -> None:
+        """End `run`. The REPL will read `handover` first."""
+        self.running = False
+        self._handover = handover
+
+    def close(self) -> None:
+        try:
+            for _ in range(_LAST_FLUSHES):  # the reply to `repl`, unless nobody reads
+                for session in self._journal.sessions:
+                    if session.outbox.waiting:
+                        session.outbox.flush(0)
+                        self._runtime.idle()
+            self.parts.output.close()
+        finally:
+            for link in self._links:
+                link.close()
+            self._runtime.close(self._handover)
+
+    def _read_config(self) -> "Any":
+        records = storage.load(self._runtime.root + "board.cfg", "board.cfg")
+        if records is None:
+            raise Refused("config", "board.cfg is missing")
+        (config,) = records
+        return config
+
+    def _build(self, config: "dict[str, Any]", open_links: "Any") -> None:
+        parts, runtime, loop = self.parts, self._runtime, self._loop
+        parts.name = config["name"]
+        collect()
+        parts.output = output = Output(runtime, config)
+        collect()
+        parts.lights = lights = Lights(Places(config), output, Shapes(self._effect_failed))
+        parts.stream = stream = Stream(config["stream"], lights, output)
+        lights.render()
+        parts.chips = {
+            kind: _chip_class(kind)(config[kind], runtime, parts.report)
+            for kind in ("lp3933", "lp8545")
+            if config.get(kind)
+        }
+        self._inputs = None
+        if config.get("inputs"):
+            from controller.console.inputs import Inputs
+
+            self._inputs = Inputs(config["inputs"], parts, self._interpreter)
+        self._links = open_links(config)
+        sessions = [Session(link, parts, self._interpreter) for link in self._links]
+        self._interpreter.find("info" if parts.problem else "set")  # so the first one is quick too
+
+        loop.turns = [stream.time_gap] if stream.smooth else []
+        loop.turns += [session.poll for session in sessions]
+        loop.turns += [output.poll] if output.fractions is not None else []
+        loop.turns.append(lights.poll)  # last, to show what the others have changed
+        loop.chores = [lambda _: runtime.feed_watchdog(), self._journal.tick]
+        loop.chores += [stream.tick, output.refresh] + [chip.poll for chip in parts.chips.values()]
+        if config["stream"].get("timeout_ms") or config["stream"].get("timeout_scene"):
+            timeout = self._need_timeout()
+            timeout.ms, timeout.scene = (
+                config["stream"]["timeout_ms"],
+                config["stream"]["timeout_scene"],
+            )
+        if config.get("watchdog_ms"):
+            runtime.start_watchdog(config["watchdog_ms"])
+        self._journal.connect(sessions)
+
+    def _open(self) -> None:
+        """What a board does by itself at power-on, each after those that it may use."""
+        app, start = self._opening
+        feed = self._runtime.feed_watchdog
+        if app:
+            self.board.load(self._runtime.root + "app/", app)
+            feed()
+        try:
+            name = self._has_scenes() and self._need_scenes().boot_name()
+            if name:
+                self._need_scenes().load(name)
+        except Exception as error:
+            self._journal.report("boot scene skipped", error)
+        feed()
+        if start:
+            self._interpreter.perform(start, "start failed")
+        if self._inputs:
+            self._inputs.begin()
+            self._add_turn(self._inputs.poll)
+
+    def _add_turn(self, turn: "Any") -> None:
+        """Before the lights' own, in a new list: a pass may be going through the old one."""
+        self._loop.turns = self._loop.turns[:-1] + [turn, self.parts.lights.poll]
+
+    def _await_rescue(self, elapsed_ms: int) -> None:
+        if self._rescue_ms > 0:
+            self._rescue_ms -= elapsed_ms
+            if self._rescue_ms <= 0:
+                self._open()
+
+    def _has_scenes(self) -> bool:
+        return not self.parts.problem and "scenes" in os.listdir(self._runtime.root)
+
+    def _effect_failed(self, error: Exception) -> None:
+        self._journal.report("effect stopped", error)
+
+    def _need_scenes(self) -> "Scenes":
+        parts = self.parts
+        if not parts.scenes:
+            from controller.light.scenes import Scenes
+
+            places = parts.lights.places
+            lamps = [span for name in places.lamps for span in selection(name, places).spans]
+            parts.scenes = Scenes(
+                self._runtime.root, parts.lights, parts.output, parts.chips, lamps
+            )
+        return parts.scenes
+
+    def _need_players(self) -> "Players":
+        parts = self.parts
+        if not parts.players:
+            from controller.light.players import Players
+
+            root, run = self._runtime.root, self._interpreter.run
+            parts.players = Players(root, parts.lights, parts.stream.smooth, run, parts.report)
+            self._add_turn(parts.players.poll)
+        return parts.players
+
+    def _need_timeout(self) -> "Timeout":
+        parts = self.parts
+        if not parts.timeout:
+            from controller.light.timeout import Timeout
+
+            parts.timeout = Timeout(parts.stream, parts.chips, parts.fall_back, parts.report)
+            self._loop.chores.append(parts.timeout.tick)
+        return parts.timeout
+
+
+def _chip_class(kind: str) -> "Any":
+    return __import__("controller.chips." + kind, None, None, ("Chip",)).Chip
+
+
+def _this_runtime() -> "Runtime":
     if sys.implementation.name == "circuitpython":
-        from controller.platform.circuitpython import CircuitPython as Runtime
-    elif sys.platform == "esp32":
-        from controller.platform.esp32 import Esp32 as Runtime
-    else:
-        from controller.platform.rp2 import Rp2 as Runtime
-    Controller(Runtime(), open_links).run()
+        from controller.platform.circuitpython import CircuitPython
+
+        return CircuitPython()
+    if sys.platform == "esp32":
+        from controller.platform.esp32 import Esp32
+
+        return Esp32()
+    from controller.platform.rp2 import Rp2
+
+    return Rp2()

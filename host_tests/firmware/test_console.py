@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from controller.console.commands import COMMANDS
+from controller.console.table import COMMANDS
 from support.console import fields, ok, talk
 
 
@@ -67,7 +67,7 @@ def test_zones_work_wherever_a_range_does(board):
         ("fill red fade=1 fade=2", "syntax", "fade"),
         ("fill red color=blue", "syntax", "color="),
         ("set 0,1,256 red", "range", "256"),
-        ("set 7-0 red", "range", "0-7"),
+        ("set 256-0 red", "range", "0-255"),
         ("set -1 red", "syntax", "N-M"),
         ("set 0-99999999999 red", "syntax", "N-M"),
         ("set reel9 red", "unknown", "reel1"),

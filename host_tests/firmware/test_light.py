@@ -2,10 +2,10 @@
 
 import pytest
 
-from controller.light.canvas import EFFECTS
 from support.console import fields, ok
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
+EFFECTS = ["blink", "breathe", "chase", "comet", "rainbow", "sparkle"]
 STEADY = "period=600000"  # a blink that stays in its lit half
 
 
@@ -65,8 +65,9 @@ def test_an_effect_moves_in_its_colour_on_its_pixels_until_stopped(board, name):
     assert board.duties() == b"\0\0\x09" * 256
 
 
-def test_the_six_effects_exist():
-    assert EFFECTS == ["blink", "breathe", "chase", "comet", "rainbow", "sparkle"]
+def test_the_six_effects_exist(board):
+    ok(board, "help effect")
+    assert board.notes[-1].split()[1:] == EFFECTS
 
 
 def test_the_marquee_lights_every_third_lamp_and_steps_forward(board):

@@ -1,6 +1,7 @@
 """The limiter, the background refresh, the watchdog, and a board that is in trouble."""
 
 import random
+import re
 
 import pytest
 
@@ -125,12 +126,13 @@ def test_an_unexpected_exception_is_reported_and_the_loop_goes_on(make_board, mo
 
         monkeypatch.setattr(owner, name, broken)
 
-    break_once(board.controller.canvas, "set")
-    assert board.command("fill red") == r"err internal KeyError: 'two\nlines'"
+    break_once(board.controller.parts.lights, "set")
+    assert board.command("fill red").startswith(r"err internal KeyError: 'two\nlines' (")
     for _ in range(2):
-        break_once(board.controller.output, "refresh")
+        break_once(board.runtime, "feed_watchdog")
         board.run(30)
-    assert board.events == [r"error KeyError: 'two\nlines'"]
+    (event,) = board.events
+    assert re.fullmatch(r"error KeyError: 'two\\nlines' \(.*test_protection.py line \d+\)", event)
     ok(board, "fill red")
     assert board.pixel(0) == (255, 0, 0)
 

@@ -24,6 +24,7 @@ def test_each_shipped_board_builds(tmp_path, board):
     image.build(board, tmp_path / "out")
     files = tree(tmp_path / "out")
     assert files.pop("board.cfg") == boardfile.seal(config)
+    assert files.pop("image.crc").startswith(b"lumabus image 1\n")
     if config["runtime"] == "micropython":
         assert {path for path in files if not path.endswith(".mpy")} == {"main.py"}
     else:
@@ -35,7 +36,7 @@ def test_each_shipped_board_builds(tmp_path, board):
 @pytest.mark.parametrize("board", boardfile.shipped())
 def test_no_module_imports_one_that_was_left_out(board):
     stems = {path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board)}
-    for stem in stems - {"board.cfg"}:
+    for stem in stems - {"board.cfg", "image.crc"}:
         root = paths.LIB.parent if stem.startswith("lib/") else paths.FIRMWARE
         for node in ast.parse((root / f"{stem}.py").read_text()).body:
             if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("controller"):
@@ -57,6 +58,7 @@ def test_kernels_are_machine_code_for_the_mcu(mcu, arch):
 
 def test_a_board_gets_no_module_for_what_it_lacks():
     small = image.files(boardfile.parse(f'mcu = "esp32"\n{BUS}'))
+    small = [path for path in small if "commands/" not in path]  # which say that it is lacking
     assert not [path for path in small if "lp3933" in path or "lp8545" in path or "pio" in path]
     assert {"lib/lp3933.mpy", "lib/lp8545/eeprom.mpy"} <= set(image.files("pico"))
 
@@ -102,3 +104,12 @@ def test_a_module_that_does_not_compile_is_named_and_nothing_is_written(tmp_path
     with pytest.raises(image.ImageError, match=r"(?s)controller/broken\.py.*SyntaxError"):
         image.build(config, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_the_image_holds_the_app_as_utf_8_and_the_cues(tmp_path):
+    (tmp_path / "mine.py").write_text("NAME = 'caf\xe9'\ndef setup(board): pass\n", "utf-16")
+    (tmp_path / "Win.txt").write_text("fill red")
+    config = boardfile.parse(f'mcu = "rp2040"\napp = "mine.py"\nfiles = "Win.txt"\n{BUS}', tmp_path)
+    files = image.files(config)
+    assert files["app/mine.py"].startswith("NAME = 'caf\xe9'\n".encode())
+    assert b"files/win.cue" in files["image.crc"] and "files/win.cue" in files

@@ -13,8 +13,8 @@ import micropython
 folder = sys.argv[1]
 sys.path[:0] = [folder, folder + "/lib"]
 
-from controller.loop import Controller  # noqa: E402
 from controller.platform.framers import ready_framer  # noqa: E402
+from controller.start import Firmware  # noqa: E402
 
 
 class Absent:
@@ -70,7 +70,7 @@ class Rig(Absent):
     def start_watchdog(self, ms=0):
         pass
 
-    feed_watchdog = start_watchdog
+    feed_watchdog = claim_drive = start_watchdog
 
     def reset_cause(self):
         return "power"
@@ -129,7 +129,7 @@ def play(script, head):
 
 
 rig, bus = Rig(), Bus()
-board = Controller(rig, rig.links)
+board = Firmware(rig, rig.links)
 with open(folder + "/script", "rb") as file:
     play(file, bytearray(3))
 rig.replies.close()

@@ -11,11 +11,12 @@ from pathlib import Path
 
 import mpy_cross
 
-from lumabus import boardfile, paths
+from lumabus import boardfile, extras, paths
 from lumabus.boardfile import Board, Config
 from lumabus.boardfile.mcus import MCUS
 from lumabus.errors import LumabusError
 from lumabus.install import CONFIG, DRIVERS, STARTERS, Folder, install
+from lumabus.ownership import with_manifest
 
 _NOT_VIPER = ["__init__.py", "pointers.py", "*_thumb.py"]
 
@@ -33,8 +34,6 @@ def build(
     if out_dir.exists() and not (out_dir / CONFIG).is_file() and any(out_dir.iterdir()):
         raise ImageError(f"{out_dir} holds files that are not an image; name an empty folder")
     install(contents, Folder(out_dir))
-    for name in set(STARTERS) - set(contents):  # from an image for the other runtime
-        (out_dir / name).unlink(missing_ok=True)
     return [out_dir / path for path in contents]
 
 
@@ -44,13 +43,14 @@ def files(board: Board, *, arch: str | None = None, plain: bool = False) -> dict
     `plain` changes nothing: every image is the source as written, module by module.
     """
     config = boardfile.resolve(board)
+    added = extras.checked_files(config)
     unused = _unused(config, arch)
     contents = {path: file.read_bytes() for path, file in _sources() if not _matches(path, unused)}
     if config["runtime"] == "micropython":
         compile_one = functools.partial(_compile, arch or MCUS[config["mcu"]].arch)
         with ThreadPoolExecutor() as pool:
             contents = dict(pool.map(compile_one, contents, contents.values()))
-    return {CONFIG: boardfile.seal(config), **contents}
+    return with_manifest({CONFIG: boardfile.seal(config), **contents, **added})
 
 
 def _sources() -> Iterator[tuple[str, Path]]:
@@ -80,8 +80,8 @@ def _unused(config: Config, arch: str | None) -> list[str]:
         "*/program.py": pio,
         "*/pio.py": pio and micropython,
         "*/rp2pio.py": pio and not micropython,
-        "*/lp3933*": config["lp3933"],
-        "*/lp8545*": config["lp8545"],
+        "lib/lp3933* */chips/lp3933*": config["lp3933"],
+        "lib/lp8545* */chips/lp8545*": config["lp8545"],
         "*/regfield.py controller/chips/*": config["lp3933"] or config["lp8545"],
     }
     return [

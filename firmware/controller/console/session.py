@@ -1,48 +1,25 @@
 """One link's conversation: run its lines in order, answer them, and echo a person's typing."""
 
-from controller.console.commands import run
+from controller.console.editing import continues_character, edit
 from controller.console.outbox import LONGEST_LINE, Outbox
-from controller.errors import Refused
 from controller.protocols.decoder import MAX_LINE, Decoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from controller.console.interpreter import Interpreter
+    from controller.console.parts import Parts
     from controller.links import Link
-    from controller.loop import Controller
-
-
-def _edit(line: bytes) -> bytes:
-    """Drop a byte-order mark and cursor keys, and apply backspace and Ctrl-U."""
-    if line.startswith(b"\xef\xbb\xbf"):
-        line = line[3:]
-    if not line or (min(line) >= 32 and max(line) < 127):
-        return line
-    kept: list[int] = []
-    escape = 0
-    for byte in line:
-        if byte == 27 or (escape == 1 and byte in (79, 91)):
-            escape = 1 if byte == 27 else 2
-        elif escape == 2:
-            escape = 2 if byte < 64 else 0
-        elif byte == 21:
-            kept = []
-        elif byte in (8, 127):
-            while kept and kept.pop() >> 6 == 2:  # all the bytes of a UTF-8 character
-                pass
-        else:
-            escape = 0
-            kept.append(byte)
-    return bytes(kept)
 
 
 class Session:
-    def __init__(self, board: "Controller", link: "Link") -> None:
-        self._board = board
+    def __init__(self, link: "Link", parts: "Parts", interpreter: "Interpreter") -> None:
+        self._parts = parts
+        self._interpreter = interpreter
         self.has_repl = link.has_repl
         self.outbox = Outbox(link)
-        self.decoder = Decoder(link, self, board.stream)
+        self.decoder = Decoder(link, self, parts.stream)
         self._job: Any = None  # a command that has not finished
         self._seen = 0  # the length of the unfinished line at its last pause
         self._echoed: bytes | None = None  # what a typist sees of it
@@ -56,21 +33,25 @@ class Session:
 
     def say(self, text: str) -> None:
         self.outbox.retry()
-        self.outbox.put(text[: LONGEST_LINE - 2].encode() + b"\r\n")
+        data = text[: LONGEST_LINE - 2].encode()
+        while len(data) > LONGEST_LINE - 2:  # an app's text need not be ASCII
+            text = text[: len(text) * (LONGEST_LINE - 2) // len(data)]
+            data = text.encode()
+        self.outbox.put(data + b"\r\n")
 
     # The decoder calls the methods below.
 
     def line(self, raw: bytes) -> None:
-        line = _edit(raw)
+        line = edit(raw)
         if self._echoed is not None:
             self._echo(line)
             self.outbox.put(b"\r\n")
         self._seen, self._echoed = 0, None
-        line = line.strip()
-        self._board.heard()
+        line = line.split(b" # ")[0].strip()  # a comment may be in any language
+        self._parts.heard()
         if len(raw) > MAX_LINE:
             self.say("err limit a line holds at most %d bytes" % MAX_LINE)
-        elif line and line[0] != 35:
+        elif line and not line.startswith(b"#"):
             if max(line) > 127:
                 self.say("err syntax byte %02Xh is not ASCII" % max(line))
             else:
@@ -82,7 +63,7 @@ class Session:
             self._echoed = b""
         self._seen = len(raw)
         if self._echoed is not None:
-            self._echo(_edit(raw))
+            self._echo(edit(raw))
 
     def noise(self) -> None:
         if self._echoed is not None:
@@ -93,18 +74,18 @@ class Session:
     def interrupt(self, handover: bytes) -> None:
         self._seen, self._echoed = 0, None
         if self.has_repl:
-            self._board.stop(handover)
+            self._parts.stop(handover)
 
     def query(self, label: int) -> None:
         """Answer what OLA asks an Enttec USB Pro."""
         if label == 3:
             data = b"\x00\x01\x09\x01\x28"  # firmware 1.0 keeps RDM off; break, mark, rate
         elif label == 10:
-            data = self._board.runtime.serial_number()
+            data = self._parts.runtime.serial_number()
         elif label == 77:
             data = b"\xff\x7fLumabus"  # from ESTA's range for prototypes
         elif label == 78:
-            data = b"\x01\x00" + self._board.name.encode()
+            data = b"\x01\x00" + self._parts.name.encode()
         else:
             return
         self.outbox.retry()
@@ -114,7 +95,7 @@ class Session:
         shown = self._echoed or b""
         erased = 0
         while not line.startswith(shown):
-            erased += shown[-1] >> 6 != 2
+            erased += not continues_character(shown[-1])
             shown = shown[:-1]
         self.outbox.put(b"\b \b" * erased + line[len(shown) :])
         self._echoed = line
@@ -124,8 +105,11 @@ class Session:
 
         The reply follows the light, unless the picture is moving: drawing one takes too long.
         """
+        lights = self._parts.lights
         try:
-            result = self._job if text is None else run(self._board, self, text)
+            result = (
+                self._job if text is None else self._interpreter.run(text, has_repl=self.has_repl)
+            )
             if result is not None and not isinstance(result, str):
                 self._job = result
                 try:
@@ -135,18 +119,13 @@ class Session:
                     return note is not None or text is not None
                 except StopIteration as done:
                     result = done.value
-            if not self._board.canvas.moving:
-                self._board.render()
+            if lights.changed and not lights.moving:
+                lights.render()
             reply = "ok " + result if result else "ok"
-        except Refused as error:
-            reply = "err %s %s" % error.args
-        except ValueError as error:
-            reply = "err range %s" % error
         except Exception as error:
-            reply = "err internal " + self._board.describe(error)
+            reply = "err %s %s" % self._parts.journal.refusal(error)
         self._job = None
-        self._board.heard()  # it may have been waiting for this reply
+        self._parts.heard()  # it may have been waiting for this reply
         self.say(reply)
         self.outbox.flush(0)
-        self._board.render()
         return True

@@ -1,50 +1,60 @@
-"""The effects. Each function here is one, under its own name.
+"""The built-in effects. Each function here is one, under its own name.
 
-It returns the 0xRRGGBB of the pixel at `position` among `count`, as if the user's colour were
-white; that colour then tints it. `phase` gains 1024 in each period, and wraps after 256 periods.
-Levels are squared, which looks even to the eye.
+It gives the light at `position` among `count`, which the user's colour then tints: a level from
+0 to 255, or `_COLOR` plus a 0xRRGGBB. `phase` gains 1024 in each period, and wraps after 256.
 """
 
 from controller import const
 
-_WHITE = const(0xFFFFFF)
-_GREY = const(0x010101)
+_COLOR = const(0x1000000)
+_FULL = const(255)
+_PERIOD = const(1024)
+_IN_PERIOD = const(_PERIOD - 1)
+_THIRD = const(256)  # of the colour wheel
+_WHEEL = const(3 * _THIRD)
+_BEAT_BITS = const(7)  # a sparkle has eight beats to a period
+_IN_BEAT = const((1 << _BEAT_BITS) - 1)
+_BEATS = const(2047)
+_DICE = const(0x3FFF)
 
 
 def blink(position: int, count: int, phase: int) -> int:
-    return 0 if phase & 512 else _WHITE
+    return _FULL if phase & _IN_PERIOD < _PERIOD // 2 else 0
 
 
 def breathe(position: int, count: int, phase: int) -> int:
-    level = phase >> 1 & 511
-    if level > 255:
-        level = 511 - level
-    return (level * (level + 1) >> 8) * _GREY
+    level = (phase & _IN_PERIOD) >> 1
+    return level if level <= _FULL else 2 * _FULL + 1 - level
 
 
 def chase(position: int, count: int, phase: int) -> int:
-    return _WHITE if position % 3 == (phase & 1023) * 3 >> 10 else 0
+    return _FULL if position % 3 == (phase & _IN_PERIOD) * 3 >> 10 else 0
 
 
 def comet(position: int, count: int, phase: int) -> int:
-    behind = (((phase & 1023) * count >> 2) - position * 256) % (count * 256)
-    level = 255 - behind // ((count >> 2) + 1)
-    return (level * (level + 1) >> 8) * _GREY if level > 0 else 0
+    head = (phase & _IN_PERIOD) * count >> 2  # in 256ths of a position
+    behind = head - position * 256
+    if behind < 0:
+        behind += count * 256
+    tail = (count >> 2) + 1
+    return _FULL - behind // tail if behind < _FULL * tail else 0
 
 
 def rainbow(position: int, count: int, phase: int) -> int:
-    hue = (position * 768 // count + ((phase & 1023) * 3 >> 2)) % 768
-    rise = hue & 255
-    if hue < 256:
-        return 255 - rise << 16 | rise << 8
-    if hue < 512:
-        return 255 - rise << 8 | rise
-    return rise << 16 | 255 - rise
+    hue = position * _WHEEL // count + ((phase & _IN_PERIOD) * 3 >> 2)
+    if hue >= _WHEEL:
+        hue -= _WHEEL
+    rise = hue & _FULL
+    fall = _FULL - rise
+    if hue < _THIRD:
+        return _COLOR | fall << 16 | rise << 8
+    if hue < 2 * _THIRD:
+        return _COLOR | fall << 8 | rise
+    return _COLOR | rise << 16 | fall
 
 
 def sparkle(position: int, count: int, phase: int) -> int:
-    # Each pixel has its own beat, eight to a period, and flashes on one beat in four.
-    phase += position * position * 37 & 1023
-    dice = (position * 97 + (phase >> 7 & 2047) * 61) * 1237 & 0x3FFF
-    level = 255 - (phase & 127) * 2
-    return 0 if dice * dice >> 9 & 3 else (level * (level + 1) >> 8) * _GREY
+    # Each position has its own beat, and flashes on one beat in four. The primes only scatter.
+    phase += position * position * 37 & _IN_PERIOD
+    dice = (position * 97 + (phase >> _BEAT_BITS & _BEATS) * 61) * 1237 & _DICE
+    return 0 if (dice * dice >> 9) & 3 else _FULL - (phase & _IN_BEAT) * 2

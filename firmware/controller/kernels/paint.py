@@ -1,86 +1,93 @@
-"""Per-pixel work for the canvas. Ranges run from `pixel` up to, but not including, `end`."""
+"""Per-channel work for a layer. A span runs from channel `at` up to, but not including, `end`."""
 
-from controller.kernels.pointers import ptr8, ptr16, ptr32
+# Viper knows an object only as `object`.
+# mypy: disable-error-code="attr-defined"
+
+from controller import const
+from controller.kernels.pointers import ptr8, ptr16
+
+_BYTE = const(0xFF)
+_GREY = const(0x010101)
+# Viper cannot share a constant, so these repeat `light.places.LAMP` and `effects._COLOR`.
+_LAMP = const(0x8000)
+_COLOR = const(0x1000000)
 
 
-def fill(colors: ptr8, pixel: int, end: int, color: int) -> int:
-    at = pixel * 3
-    while at < end * 3:
+def fill(colors: ptr8, at: int, end: int, color: int) -> int:
+    """Give whole pixels one 0xRRGGBB."""
+    while at < end:
         colors[at] = color >> 16
-        colors[at + 1] = color >> 8 & 255
-        colors[at + 2] = color & 255
+        colors[at + 1] = color >> 8 & _BYTE
+        colors[at + 2] = color & _BYTE
         at += 3
     return 0
 
 
-def start_fades(fades: ptr32, pixel: int, end: int, left_ms: int, fade_ms: int) -> int:
-    while pixel < end:
-        fades[2 * pixel] = left_ms
-        fades[2 * pixel + 1] = fade_ms
-        pixel += 1
+def flood(levels: ptr8, at: int, end: int, level: int) -> int:
+    while at < end:
+        levels[at] = level
+        at += 1
     return 0
 
 
-def blend(shown: ptr8, at: int, origins: ptr8, fades: ptr32, count: int, elapsed_ms: int) -> int:
-    """Advance every fade, and pull `shown` back towards its origin. Returns 0 when all are over."""
-    running = 0
-    for pixel in range(count):
-        left = fades[2 * pixel]
-        if left > elapsed_ms:
-            left -= elapsed_ms
-            fades[2 * pixel] = left
-            weight = left * 256 // fades[2 * pixel + 1]
-            at = pixel * 3
-            shown[at] = shown[at] + ((origins[at] - shown[at]) * weight + 128 >> 8)
-            at += 1
-            shown[at] = shown[at] + ((origins[at] - shown[at]) * weight + 128 >> 8)
-            at += 1
-            shown[at] = shown[at] + ((origins[at] - shown[at]) * weight + 128 >> 8)
-            running = 1
-        else:
-            fades[2 * pixel] = 0
-    return running
-
-
-def mark(cover: ptr16, pixel: int, end: int, keep: int, add: int) -> int:
-    """Keep and add bits in each pixel's set of effects. Returns every bit that is left."""
+def overlay(held: ptr8, at: int, end: int, picture: ptr8, colors: ptr8) -> int:
+    """Copy the held channels into the picture. Returns whether there were any."""
     found = 0
-    while pixel < end:
-        cover[pixel] = cover[pixel] & keep | add
-        found |= cover[pixel]
-        pixel += 1
+    while at < end:
+        if held[at]:
+            picture[at] = colors[at]
+            found = 1
+        at += 1
     return found
 
 
-def find_edge(cover: ptr16, pixel: int, end: int, bit: int, inside: int) -> int:
-    """Where a run of pixels that have `bit` ends if `inside`, or else begins; or `end`."""
-    while pixel < end and cover[pixel] & bit == bit * inside:
-        pixel += 1
-    return pixel
+def mark(words: ptr16, at: int, end: int, keep: int, add: int) -> int:
+    """Keep and add bits in each channel's word. Returns every bit that is left."""
+    found = 0
+    while at < end:
+        word = words[at] & keep | add
+        words[at] = word
+        found |= word
+        at += 1
+    return found
 
 
-def paint(
-    shown: ptr8,
-    cover: ptr16,
-    spans: ptr16,
-    count: int,
-    bit: int,
-    above: int,
-    streamed: int,
-    effect: object,
-    phase: int,
-    color: int,
-) -> int:
-    """Draw an effect on those of its `count` pixels that no later effect or stream has."""
-    position = 0
-    span = 0
-    while position < count:
-        for pixel in range(spans[span], spans[span + 1]):
-            if pixel >= streamed and cover[pixel] & (bit | above) == bit:
-                rgb = int(effect(position, count, phase))  # type: ignore[operator]
-                shown[pixel * 3] = ((rgb >> 16 & 255) + 1) * (color >> 16) >> 8
-                shown[pixel * 3 + 1] = ((rgb >> 8 & 255) + 1) * (color >> 8 & 255) >> 8
-                shown[pixel * 3 + 2] = ((rgb & 255) + 1) * (color & 255) >> 8
-            position += 1
-        span += 2
+def paint(picture: ptr8, cover: ptr16, effect: object, ramp: ptr8, hidden: int) -> int:
+    """Draw an effect on those of its channels that no later effect or stream has taken."""
+    places = ptr16(effect.places)
+    count = int(effect.count)
+    phase = int(effect.phase)
+    shape = effect.shape
+    bit = int(effect.bit)
+    rivals = bit | int(effect.above)
+    tint = int(effect.color)
+    tint_red = tint >> 16
+    tint_green = tint >> 8 & _BYTE
+    tint_blue = tint & _BYTE
+    for position in range(count):
+        at = places[position]
+        lamp = at & _LAMP
+        at ^= lamp
+        shows = cover[at] & rivals == bit
+        shows_green = shows_blue = False
+        if not lamp:
+            shows_green = cover[at + 1] & rivals == bit
+            shows_blue = cover[at + 2] & rivals == bit
+        if at < hidden or not (shows or shows_green or shows_blue):
+            continue
+        light = int(shape(position, count, phase))
+        if not light & _COLOR:
+            light = ramp[light] * _GREY
+        red = ((light >> 16 & _BYTE) + 1) * tint_red >> 8
+        green = ((light >> 8 & _BYTE) + 1) * tint_green >> 8
+        blue = ((light & _BYTE) + 1) * tint_blue >> 8
+        if lamp:  # it shows the colour's brightest part
+            red = red if red > green else green
+            red = red if red > blue else blue
+        if shows:
+            picture[at] = red
+        if shows_green:
+            picture[at + 1] = green
+        if shows_blue:
+            picture[at + 2] = blue
     return 0

@@ -1,29 +1,41 @@
-"""Named snapshots of the light, kept in `scenes/`."""
+"""Named snapshots of the light, kept in `scenes/`. docs/scenes.md gives their records."""
 
 import os
 from binascii import hexlify, unhexlify
 
-from controller.console import words as parse
+from controller import const
 from controller.errors import Refused
+from controller.light.effects import Effect
+from controller.light.places import Selection
 from controller.platform import storage
 from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from controller.loop import Controller
+    from controller.light.effects import Spans
+    from controller.light.layer import Layer
+    from controller.light.lights import Lights
+    from controller.output.pipeline import Output
 
-_MOST = 32
-_LINE = 384  # bytes of colour
+_MOST = const(32)
+_CHANNELS_PER_LINE = const(384)
 
 
 class Scenes:
-    def __init__(self, board: "Controller") -> None:
-        self._board = board
-        self._folder = board.runtime.root + "scenes"
+    """Names must have been checked, since they become paths."""
+
+    def __init__(
+        self, root: str, lights: "Lights", output: "Output", chips: "dict[str, Any]", lamps: "Spans"
+    ) -> None:
+        self._folder = root + "scenes"
         self._boot = self._folder + "/boot.cfg"
+        self._lights = lights
+        self._output = output
+        self._chips = chips
+        self._lamp_spans = lamps
 
     def names(self) -> "list[str]":
         """The names that have a file, sound or not."""
@@ -36,47 +48,39 @@ class Scenes:
     def read(self, name: str) -> "Any":
         scene = storage.load(self._path(name), "scene " + name)
         if scene is None:
-            raise self._unknown(name)
+            raise _unknown(name)
         return scene
 
     def save(self, name: str) -> None:
-        path, names = self._path(name), self.names()
+        names = self.names()
         if name == "none":
             raise Refused("syntax", "'none' means no scene; choose another name")
         if name not in names and len(names) >= _MOST:
             raise Refused("limit", "there are already %d scenes; delete one" % _MOST)
-        storage.save(path, self._records())
+        storage.save(self._path(name), self._records())
 
-    def _records(self) -> "Iterator[Any]":
-        board = self._board
-        colors = memoryview(board.canvas.colors)
-        for at in range(0, len(colors), _LINE):
-            yield "colors", hexlify(bytes(colors[at : at + _LINE])).decode()
-        for effect in board.canvas.describe_effects():
-            yield "effect", effect
-        yield "full_on", list(board.output.full_on)
-        for kind, chip in board.chips.items():
-            yield kind, chip.levels()
-
-    def load(self, name: str, fade_ms: int = 0) -> None:
-        board, records = self._board, self.read(name)
-        canvas = board.canvas
-        canvas.set([0, canvas.count], 0, fade_ms)
+    def load(self, name: str, fade_ms: int = 0, number: int = 0) -> None:
+        """Above the base, a scene covers only where it has light, and leaves the other chips."""
+        records, lights = self.read(name), self._lights
+        layer = lights.prepare(number, fades=fade_ms > 0, effects=True)
+        lights.clear(number, lights.places.everything().spans, fade_ms)
         at = 0
         for kind, value in records:
             if kind == "colors":  # cut to fit
-                count = min(len(value) // 2, len(canvas.colors) - at)
-                at += copy(canvas.colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
-            elif kind == "effect":
-                canvas.restore_effect(value)
-            elif kind == "full_on":
-                board.output.set_full_on(value)
-            elif kind in board.chips:
-                board.chips[kind].restore(value)
+                count = min(len(value) // 2, len(layer.colors) - at)
+                at += copy(layer.colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
+            elif kind in ("effect", "effect_runs"):
+                self._restore_effect(number, _from_pixels(value) if kind == "effect" else value)
+            elif kind == "full_on" and not number:
+                self._output.set_full_on(value)
+            elif kind in self._chips and not number:
+                self._chips[kind].restore(value)
+        if layer.held is not None:
+            self._hold_what_is_lit(layer, layer.held)
 
     def delete(self, name: str) -> None:
         if not storage.delete(self._path(name)):
-            raise self._unknown(name)
+            raise _unknown(name)
         try:
             if self.boot_name() != name:
                 return
@@ -96,7 +100,78 @@ class Scenes:
             storage.save(self._boot, [name])
 
     def _path(self, name: str) -> str:
-        return "%s/%s.scene" % (self._folder, parse.name(name))
+        return "%s/%s.scene" % (self._folder, name)
 
-    def _unknown(self, name: str) -> Refused:
-        return Refused("unknown", "scene '%s' is not saved; see: scene list" % name)
+    def _records(self) -> "Iterator[Any]":
+        colors = memoryview(self._lights.base.colors)
+        for at in range(0, len(colors), _CHANNELS_PER_LINE):
+            yield "colors", hexlify(bytes(colors[at : at + _CHANNELS_PER_LINE])).decode()
+        effects = self._lights.base_effects
+        for effect in effects.running():
+            record = {
+                "name": effect.name,
+                "color": effect.color,
+                "period": effect.period_ms,
+                "duration": effect.duration_ms,
+                "runs": effect.runs,
+                "on": _edges(effects.cover, effect.bit),
+            }
+            yield "effect_runs", record
+        yield "full_on", list(self._output.full_on)
+        for kind, chip in self._chips.items():
+            yield kind, chip.levels()
+
+    def _restore_effect(self, number: int, record: "dict[str, Any]") -> None:
+        """Cut it to fit this board. An effect that the board lacks is left out."""
+        lights, runs = self._lights, []
+        places = lights.places
+        for first, last, is_lamp in record["runs"]:
+            highest = (places.channels if is_lamp else places.pixels) - 1
+            if min(first, last) <= highest:
+                runs.append((min(first, highest), min(last, highest), is_lamp))
+        spans = [
+            (first, min(end, places.channels), False)
+            for first, end in _pairs(record["on"])
+            if first < places.channels
+        ]
+        if spans and record["name"] in lights.shapes.by_name:
+            settings = record["color"], record["period"], record["duration"]
+            effect = Effect(record["name"], Selection(places, runs), *settings)
+            lights.add_effect(number, effect, spans, False)
+
+    def _hold_what_is_lit(self, layer: "Layer", held: bytearray) -> None:
+        """A pixel counts as a whole. A named lamp counts by itself."""
+        lit = layer.colors[:]
+        lamps = [at for first, end, _ in self._lamp_spans for at in range(first, end)]
+        for at in lamps:
+            lit[at] = 0
+        for at in range(0, len(lit), 3):
+            if lit[at] or lit[at + 1] or lit[at + 2]:
+                held[at] = held[at + 1] = held[at + 2] = 1
+        for at in lamps:
+            held[at] = layer.colors[at] > 0
+        layer.holds = True
+
+
+def _unknown(name: str) -> Refused:
+    return Refused("unknown", "scene '%s' is not saved; see: scene list" % name)
+
+
+def _pairs(edges: "Sequence[int]") -> "list[tuple[int, int]]":
+    return [(edges[at], edges[at + 1]) for at in range(0, len(edges), 2)]
+
+
+def _edges(cover: "Sequence[int]", bit: int) -> "list[int]":
+    """The first and one-past-last channel of each span that has `bit`."""
+    edges, inside = [], 0
+    for at, word in enumerate(cover):
+        if word & bit != inside:
+            edges.append(at)
+            inside ^= bit
+    return edges + [len(cover)] if inside else edges
+
+
+def _from_pixels(record: "dict[str, Any]") -> "dict[str, Any]":
+    """An `effect` record knows only whole pixels, upwards."""
+    runs = [(first, end - 1, False) for first, end in _pairs(record["pixels"])]
+    return dict(record, runs=runs, on=[3 * pixel for pixel in record["on"]])

@@ -1,25 +1,34 @@
-"""Where frames land, and the count of those shown and rejected."""
+"""Where streamed frames land, and the count of those shown and rejected."""
 
 from controller import const
-from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from controller.light.canvas import Canvas
+    from controller.light.lights import Lights
     from controller.output.pipeline import Output
 
 LIVE_MS = const(2500)  # Hyperion repeats a still picture only once a second
+_FLOWING_MS = const(250)  # a newly started effect waits this long, to see whether frames still flow
+_LONGEST_GLIDE_MS = const(100)
+_LONGEST_QUIET_MS = const(100_000_000)  # more than a day, and still a small integer
 _WRAP = const(1_000_000_000)  # larger counts would soon allocate
 
 
 class Stream:
-    def __init__(self, first_channel: int, canvas: "Canvas", output: "Output") -> None:
-        self.skip = first_channel - 1
-        self.max_channels = max(4800, self.skip + 3 * canvas.count)
+    def __init__(self, settings: "dict[str, Any]", lights: "Lights", output: "Output") -> None:
+        self._lights = lights
+        self._output = output
+        self.channels = lights.places.channels
+        self._hold_ms = settings.get("hold_ms", LIVE_MS) or _LONGEST_QUIET_MS + 1
+        self.smooth = settings.get("smooth", False)
+        self._direct = output.fractions is None and not self.smooth
+        self.skip = settings["first_channel"] - 1
+        self.max_channels = max(4800, self.skip + self.channels)
         self.live_ms = 0  # how much longer the stream counts as flowing
-        self._route = 3 * canvas.count, canvas, output.show
+        self._quiet_ms = _LONGEST_QUIET_MS  # since the last frame, as the chores count it
+        self._gap_ms = _LONGEST_GLIDE_MS  # the same to the millisecond, for `smooth`
         self.clear()
 
     def clear(self) -> None:
@@ -28,25 +37,50 @@ class Stream:
 
     def show(self, values: "Any", count: int, awaited: bool) -> None:
         """Show `count` channels from this board's first on. `awaited` means there is no backlog."""
-        channels, canvas, show = self._route
-        if count >= channels:
-            show(values, awaited)  # nothing of the canvas is left to see, so it can follow
-            copy(canvas.colors, values, 0, 0, channels)
-            canvas.cede(channels // 3)
+        lights = self._lights
+        if count >= self.channels and self._direct and not lights.covered and not lights.changed:
+            self._output.show(values, awaited)  # nothing else is to be seen, so the rest can follow
+            lights.take_frame(lights.base, values, self.channels)
+            lights.changed = False
+            lights.base_effects.hidden = self.channels
         elif count > 0:
-            copy(canvas.colors, values, 0, 0, count)
-            canvas.cede((count + 2) // 3)
-            show(canvas.draw())
+            self._mix_in(values, min(count, self.channels))
+        lights.claimed = False
         self.frames += 1
         self.live_ms = LIVE_MS
+        self._quiet_ms = 0
 
     def reject(self, cause: str) -> None:
         self.rejected[cause] = (self.rejected[cause] + 1) % _WRAP
 
+    def time_gap(self, elapsed_ms: int) -> bool:
+        """With `smooth`, the loop calls this on every pass."""
+        self._gap_ms = min(self._gap_ms + elapsed_ms, _LONGEST_GLIDE_MS)
+        return False
+
     def tick(self, elapsed_ms: int) -> None:
-        self.live_ms -= elapsed_ms if elapsed_ms < self.live_ms else self.live_ms
+        self.live_ms = max(self.live_ms - elapsed_ms, 0)
+        self._quiet_ms = min(self._quiet_ms + elapsed_ms, _LONGEST_QUIET_MS)
+        if self._quiet_ms >= self._hold_ms or (
+            self._lights.claimed and self._quiet_ms >= _FLOWING_MS
+        ):
+            self.let_go()
         self._counted_ms = ms = self._counted_ms + elapsed_ms
         if ms >= 1000:
             self.fps = ((self.frames - self._counted) * 1000 + ms // 2) // ms
             self._counted = self.frames = self.frames % _WRAP
             self._counted_ms = 0
+
+    def let_go(self) -> None:
+        """Stop hiding the base's effects."""
+        self._lights.base_effects.hidden = 0
+
+    def _mix_in(self, values: "Any", count: int) -> None:
+        lights = self._lights
+        if self.smooth and self._gap_ms:
+            lights.glide_to_frame(0, values, count, self._gap_ms)
+            self._gap_ms = 0
+        else:
+            lights.take_frame(lights.base, values, count)
+        lights.base_effects.hidden = max(lights.base_effects.hidden, count)
+        lights.render()

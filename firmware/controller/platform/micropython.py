@@ -18,15 +18,16 @@ if TYPE_CHECKING:
 
 
 class _Keys(io.IOBase):
-    """A terminal that types into the REPL what the firmware had already read, then detaches."""
+    """A terminal that types into the REPL what the firmware had already read, then gives way."""
 
     def __init__(self, keys: bytes) -> None:
         self._keys = keys
+        self._users_terminal = os.dupterm(self)
 
     def readinto(self, buffer: bytearray) -> int:
         buffer[0], self._keys = self._keys[0], self._keys[1:]
         if not self._keys:
-            os.dupterm(None)
+            os.dupterm(self._users_terminal)
         return 1
 
     def write(self, data: bytes) -> int:
@@ -43,6 +44,7 @@ class MicroPython:
     root = "/"
 
     def __init__(self) -> None:
+        micropython.kbd_intr(-1)  # a frame may hold 03h
         self.ticks_ms = time.ticks_ms
         self._watchdog: machine.WDT | None = None
 
@@ -73,6 +75,9 @@ class MicroPython:
             return lv5239.PioTwoWire(sclk, sdata, bit_rate=rate)
         return ready_framer(self, bus)
 
+    def claim_drive(self) -> None:
+        """The filesystem is always the firmware's to write."""
+
     def start_watchdog(self, timeout_ms: int) -> None:
         self._watchdog = machine.WDT(timeout=timeout_ms)
 
@@ -94,5 +99,5 @@ class MicroPython:
         if self._watchdog:
             self.stop_watchdog()
         if handover:
-            os.dupterm(_Keys(handover))
+            _Keys(handover)
         micropython.kbd_intr(3)

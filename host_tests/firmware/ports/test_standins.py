@@ -38,6 +38,7 @@ def boot(tmp_path):
         boards.append(board := StandIn(config, tmp_path, CONSOLES[name], cause))
         board.info = board.console.command("info")
         assert "config=ok" in board.info, board.console.received
+        board.longest_wait_ms = 0  # that reply overfills a bridge's FIFO
         return board
 
     yield boot

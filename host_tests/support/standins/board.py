@@ -112,7 +112,9 @@ class StandIn:
             "select": SimpleNamespace(POLLIN=1, POLLOUT=4, poll=lambda: _Poll(self.console)),
             "sys": SimpleNamespace(
                 # Not "micropython", so that the portable twins of the viper modules are chosen.
-                implementation=SimpleNamespace(name="stand-in", _machine=mcu.machine),
+                implementation=SimpleNamespace(
+                    name="stand-in", version=(1, 25, 0), _machine=mcu.machine
+                ),
                 platform=mcu.platform,
                 stdin=stream,
                 stdout=stream,
@@ -143,7 +145,8 @@ class StandIn:
 
     def _os(self, mcu):
         def dupterm(terminal):
-            self._terminal = terminal
+            before, self._terminal = self._terminal, terminal
+            return before
 
         def dupterm_notify(_):
             key = bytearray(1)

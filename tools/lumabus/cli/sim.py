@@ -8,7 +8,8 @@ from pathlib import Path
 
 import click
 
-from lumabus import script, textfile
+from lumabus import script, stored
+from lumabus.cli.boards import caution, load_board
 from lumabus.cli.options import board_option
 from lumabus.cli.output import say, warn
 from lumabus.errors import InputError
@@ -67,6 +68,8 @@ def sim(
     for output in filter(None, (png, gif, vcd)):
         if not output.parent.is_dir():
             raise InputError(f"cannot save {output}: there is no folder {output.parent}")
+    config = load_board(board)
+    stored.pack_files(config, warn=caution)
     steps = _read_script(script_path) if script_path else []
     serial = serial or link is not None
     live = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
@@ -74,7 +77,7 @@ def sim(
 
     with contextlib.ExitStack() as cleanup:
         simulated = SimulatedBoard(
-            board, storage=storage, vcd=vcd, real_time=live or serial, spare_links=int(serial)
+            config, storage=storage, vcd=vcd, real_time=live or serial, spare_links=int(serial)
         )
         cleanup.enter_context(simulated)
         port = cleanup.enter_context(serial_port(simulated, link)) if serial else None
@@ -102,12 +105,14 @@ def sim(
 
 
 def _read_script(path: str) -> list[Step]:
-    return [step for _, step in script.steps(textfile.read(path).split("\n"), path)]
+    return [step for _, step in script.read(path)]
 
 
 def _play(board: SimulatedBoard, steps: Iterable[Step], seconds: float | None, stay: bool) -> int:
     """Print the board's lines on stdout and the commands on stderr. Return how many failed."""
-    player = Player(board, lambda line: (warn if line.startswith("> ") else say)(line), seconds)
+    player = Player(
+        board, lambda line: (warn if line.startswith("> ") else say)(line), seconds, blame=warn
+    )
     for _ in player.play(steps, stay=stay):
         pass
     return player.failures

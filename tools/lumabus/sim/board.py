@@ -7,10 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from lumabus import boardfile
-from lumabus.errors import BoardTimeoutError
+from lumabus import boardfile, stored, textfile
+from lumabus.errors import BoardTimeoutError, InputError
 from lumabus.fakes import Clock
 from lumabus.install import CONFIG
+from lumabus.ownership import APP_FOLDER
 from lumabus.paths import expose_firmware
 from lumabus.sim.circuit import Circuit
 from lumabus.sim.link import Link
@@ -25,13 +26,13 @@ SHOWN_WITHIN_MS = 20  # long enough for any change to reach the chips
 
 
 class WallClock(Clock):
-    """Real time. Advancing it means waiting."""
+    """Real time, from the one clock that is fine enough on Windows. Advancing it means waiting."""
 
     def __init__(self) -> None:
-        self._start_ns = time.monotonic_ns()
+        self._start_ns = time.perf_counter_ns()
 
     def __call__(self) -> int:
-        return time.monotonic_ns() - self._start_ns
+        return time.perf_counter_ns() - self._start_ns
 
     def advance(self, ms: float) -> None:
         time.sleep(ms / 1000)
@@ -68,7 +69,7 @@ class SimulatedBoard:
         with contextlib.ExitStack() as cleanup:
             self.storage = Path(storage or cleanup.enter_context(tempfile.TemporaryDirectory()))
             self.storage.mkdir(parents=True, exist_ok=True)
-            (self.storage / CONFIG).write_bytes(boardfile.seal(config))
+            self._install()
             trace = Trace(Path(vcd), self.clock) if vcd else None
             if trace:
                 cleanup.callback(trace.close)
@@ -121,10 +122,27 @@ class SimulatedBoard:
         start = range(0, len(duties), 3)[index]
         return tuple(duties[start : start + 3])
 
+    def lamp(self, name: str | int) -> int:
+        """The duty register behind an output, or behind the first output of a lamp's name."""
+        output = boardfile.lamp_outputs(self.config)[name][0] if isinstance(name, str) else name
+        return self.duties()[output]
+
+    @property
+    def switches(self) -> dict[str, bool]:
+        """Whether each input's switch is on."""
+        return dict(self.runtime.circuit.switches)
+
+    def switch(self, name: str, on: bool) -> None:
+        """Move an input's switch. The board notices once it has run for the debounce time."""
+        if name not in self.switches:
+            known = ", ".join(self.switches) or "none"
+            raise InputError(f"the board file has no input {name!r}; it has {known}")
+        self.runtime.circuit.switches[name] = on
+
     def reboot(self, cause: str = "power") -> None:
         """Start the firmware afresh on the same storage. Only a power cut resets the chips."""
         expose_firmware()
-        from controller.loop import Controller
+        from controller.start import Firmware
 
         if cause == "power":
             self.runtime.circuit.power_cycle()
@@ -133,7 +151,7 @@ class SimulatedBoard:
         for link in self.links:
             link.pending.clear()
         with self._sleeping_on_our_clock():
-            self.controller = Controller(self.runtime, self.runtime.links)
+            self.controller = Firmware(self.runtime, self.runtime.links)
 
     def send(self, data: bytes, link: int = 0) -> None:
         """Queue bytes for the board, without running it."""
@@ -180,6 +198,18 @@ class SimulatedBoard:
             raise BoardTimeoutError(f"no reply to {line[:60]!r}")
         self.notes = [line[2:] for line in port.lines[first:] if line.startswith("# ")]
         return replies()[0]
+
+    def _install(self) -> None:
+        """Unchecked, so that a fault in the app or a cue shows as it would on a board."""
+        files = {
+            CONFIG: boardfile.seal(self.config),
+            **stored.image_files(self.config, check=False),
+        }
+        if app := self.config["app"]:
+            files[f"{APP_FOLDER}/{Path(app).name}"] = textfile.read_python(app).encode()
+        for path, data in files.items():
+            (self.storage / path).parent.mkdir(exist_ok=True)
+            (self.storage / path).write_bytes(data)
 
     def _pass(self) -> None:
         bits = sum(bus.bits for bus in self.buses)

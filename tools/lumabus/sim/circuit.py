@@ -1,10 +1,12 @@
 """The chips that a board file lists, wired to the pins and buses that it names."""
 
+import functools
 from collections.abc import Callable
 
 from lumabus.boardfile import Config
+from lumabus.circuit import build_models
 from lumabus.fakes import I2C, SPI, Clock, Pin
-from lumabus.models import LP3933Model, LP8545Model, LV5239Bus
+from lumabus.models import LV5239Bus
 from lumabus.sim.trace import Trace, TracedI2C, TracedSPI
 
 
@@ -14,33 +16,37 @@ class Circuit:
     def __init__(self, config: Config, clock: Clock, trace: Trace | None) -> None:
         self._trace = trace
         self.pins: dict[int, Pin] = {}
-        self.buses: dict[int, LV5239Bus] = {}  # by SCLK pin
-        self.lp3933: LP3933Model | None = None
-        self.lp8545: LP8545Model | None = None
         self.spi, self.i2c = SPI(), I2C()
+        self._models = models = build_models(config, clock)
+        self.buses: dict[int, LV5239Bus] = {}  # by SCLK pin
+        self.lp3933, self.lp8545 = lp3933, lp8545 = models.lp3933, models.lp8545
+        self._inputs = config["inputs"]
+        self.switches = dict.fromkeys(self._inputs, False)
 
-        for index, wiring in enumerate(config["lv5239"]):
-            bus = LV5239Bus(wiring["addresses"], three_wire=wiring["sden"] is not None)
+        for index, (wiring, bus) in enumerate(zip(config["lv5239"], models.buses, strict=True)):
             self.buses[wiring["sclk"]] = bus
             for name in ("sclk", "sdata", "sden", "reset"):
                 self._connect(wiring[name], f"lv5239_{index}_{name}", getattr(bus, name))
-        if wiring := config["lp3933"]:
-            lp3933 = self.lp3933 = LP3933Model(clock, bits=wiring["bits"])
+        if lp3933:
+            wiring = config["lp3933"]
             self.spi = TracedSPI(lp3933, trace) if trace else SPI(lp3933)
             self._connect(wiring["ss"], "lp3933_ss", lp3933.ss, level=1)
             self._connect(wiring["nrst"], "lp3933_nrst", lp3933.nrst, level=1)
-        if wiring := config["lp8545"]:
-            lp8545 = self.lp8545 = LP8545Model(clock, enabled=wiring["en"] is None)
+        if lp8545:
+            wiring = config["lp8545"]
             self.i2c = TracedI2C(lp8545, trace) if trace else I2C(lp8545)
             self._connect(wiring["en"], "lp8545_en", lp8545.en)
             if wiring["fault"] is not None:
                 self.pins[wiring["fault"]] = Pin(source=lambda: lp8545.fault_pin)
+        for name, wiring in self._inputs.items():
+            self.pins[wiring["pin"]] = Pin(source=functools.partial(self._switch_level, name))
 
     def power_cycle(self) -> None:
-        lv5239s = [chip for bus in self.buses.values() for chip in bus.chips.values()]
-        for chip in (*lv5239s, self.lp3933, self.lp8545):
-            if chip:
-                chip.power_cycle()
+        self._models.power_cycle()
+
+    def _switch_level(self, name: str) -> int:
+        """A switch that is on pulls its pin to ground, unless it is inverted."""
+        return int(self.switches[name] == self._inputs[name]["invert"])
 
     def _connect(
         self, number: int | None, name: str, chip_input: Callable[[int], object], level: int = 0

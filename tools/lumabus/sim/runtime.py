@@ -1,4 +1,4 @@
-"""What the firmware stands on in the simulator: the counterpart of controller/runtimes/."""
+"""What the firmware stands on in the simulator: the counterpart of controller/platform/."""
 
 import random
 from dataclasses import dataclass, field
@@ -76,6 +76,9 @@ class Runtime:
 
     def links(self, config: Config | None) -> list[Any]:
         return list(self.all_links)
+
+    def claim_drive(self) -> None:
+        """The storage folder is always the firmware's to write."""
 
     def start_watchdog(self, ms: int) -> None:
         self.watchdog.start(ms)

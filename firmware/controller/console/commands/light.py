@@ -1,88 +1,91 @@
-"""Commands for the pixels."""
+"""Commands that change the layers."""
 
-from controller.console import words as parse
+from controller.console import words
 from controller.errors import Refused
-from controller.light.canvas import EFFECTS as EFFECTS
+from controller.light.effects import Effect
+from controller.light.lights import LAYERS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from controller.loop import Controller
+    from controller.console.parts import Parts
 
 
-def _spans(board: "Controller", text: str) -> "list[int]":
-    if not board.canvas.count:
-        raise Refused("chip", "lv5239 is not in the board file, so there are no pixels")
-    return parse.pixels(text, board.canvas.count, board.zones)
+def layer_number(parts: "Parts", text: "str | None", default: int = 0) -> int:
+    """The layer that was named, or else the running cue's."""
+    if text is not None:
+        return words.whole(text, "layer", 0, LAYERS - 1)
+    return default if parts.cue_layer is None else parts.cue_layer
 
 
-def fade_ms(text: "str | None") -> int:
-    return 0 if text is None else parse.whole(text, "fade", 0, 3_600_000)
+def fill(parts: "Parts", color: str, fade: "str | None" = None, layer: "str | None" = None) -> None:
+    set(parts, "all", color, fade, layer)
 
 
-def fill(board: "Controller", color: str, fade: "str | None" = None) -> None:
-    set_pixels(board, "all", color, fade)
+def set(
+    parts: "Parts", pixels: str, color: str, fade: "str | None" = None, layer: "str | None" = None
+) -> None:
+    spans = words.selection(pixels, parts.lights.places).spans
+    parts.lights.set(layer_number(parts, layer), spans, words.color(color), words.fade_ms(fade))
 
 
-def set_pixels(board: "Controller", pixels: str, color: str, fade: "str | None" = None) -> None:
-    board.canvas.set(_spans(board, pixels), parse.color(color), fade_ms(fade))
+def off(parts: "Parts", fade: "str | None" = None) -> None:
+    parts.darken(words.fade_ms(fade))
+    if parts.timeout:
+        parts.timeout.forget()
 
 
-def get(board: "Controller", pixels: str) -> str:
-    spans, colors = _spans(board, pixels), board.canvas.colors
-    if parse.total(spans) > 100:
-        raise Refused("limit", "get reads at most 100 pixels at a time")
-    return " ".join("#%02x%02x%02x" % tuple(colors[3 * n : 3 * n + 3]) for n in parse.each(spans))
-
-
-def off(board: "Controller", fade: "str | None" = None) -> None:
-    board.darken(fade_ms(fade))
-
-
-def brightness(board: "Controller", percent: "str | None" = None) -> "str | None":
-    if percent is None:
-        return "%g" % board.output.brightness
-    board.output.set_brightness(parse.within(percent, "brightness", 0, 100))
-    board.canvas.changed = True
-    return None
-
-
-def gamma(board: "Controller", value: "str | None" = None) -> "str | None":
-    if value is None:
-        return "%g" % board.output.gamma
-    board.output.set_gamma(parse.within(value, "gamma", 1, 3))
-    board.canvas.changed = True
-    return None
+def clear(
+    parts: "Parts", layer: str, pixels: "str | None" = None, fade: "str | None" = None
+) -> None:
+    number, places = layer_number(parts, layer), parts.lights.places
+    chosen = places.everything() if pixels is None else words.selection(pixels, places)
+    parts.lights.clear(number, chosen.spans, words.fade_ms(fade))
+    if parts.players and pixels in (None, "all"):
+        parts.players.end(number)
 
 
 def effect(
-    board: "Controller",
+    parts: "Parts",
     name: str,
     pixels: str,
     color: str = "white",
     period: str = "1000",
     duration: str = "0",
+    layer: "str | None" = None,
 ) -> None:
-    if name not in EFFECTS:
-        raise Refused("unknown", "effect %s is not: %s" % (parse.quoted(name), " ".join(EFFECTS)))
-    spans = _spans(board, pixels)
-    if parse.total(spans) > board.canvas.count:
-        raise Refused(
-            "limit", "an effect takes at most %d pixels, repeats counted" % board.canvas.count
-        )
-    board.canvas.start(
-        {
-            "name": name,
-            "pixels": spans,
-            "color": parse.color(color),
-            "period": parse.whole(period, "period", 20, 600_000),
-            "duration": parse.whole(duration, "duration", 0, 86_400_000),
-        }
-    )
+    lights = parts.lights
+    if name not in lights.shapes.by_name:
+        raise Refused("unknown", "effect %s is not: %s" % (words.quoted(name), _effects(parts)))
+    chosen = words.selection(pixels, lights.places)
+    if sum(end - first for first, end, _ in chosen.spans) > lights.places.channels:
+        most = "%d pixels or %d lamps" % (lights.places.pixels, lights.places.channels)
+        raise Refused("limit", "an effect takes at most %s, repeats counted" % most)
+    tint = words.color(color)
+    period_ms = words.duration_ms(period, "period", 20, 600_000)
+    duration_ms = words.duration_ms(duration, "duration", 0, 86_400_000)
+    started = Effect(name, chosen, tint, period_ms, duration_ms)
+    lights.start_effect(layer_number(parts, layer), started, chosen.spans)
 
 
-def stop(board: "Controller", pixels: str = "all") -> None:
-    board.canvas.stop(_spans(board, pixels))
+def effect_help(parts: "Parts") -> "list[str]":
+    return ["effects: " + _effects(parts)]
 
 
-def zones(board: "Controller") -> str:
-    return " ".join("%s=%s" % zone for zone in sorted(board.zones.items())) or "none"
+def _effects(parts: "Parts") -> str:
+    return " ".join(sorted(parts.lights.shapes.by_name))
+
+
+def stop(parts: "Parts", pixels: str = "all", layer: "str | None" = None) -> None:
+    spans = words.selection(pixels, parts.lights.places).spans
+    parts.lights.stop_effects(layer_number(parts, layer), spans)
+
+
+def brightness(
+    parts: "Parts", percent: "str | None" = None, fade: "str | None" = None
+) -> "str | None":
+    if percent is None and fade is None:
+        return "%g" % parts.output.brightness
+    if percent is None:
+        raise Refused("syntax", "usage: brightness PERCENT fade=MS")
+    parts.lights.set_brightness(words.percent(percent, "brightness"), words.fade_ms(fade))
+    return None

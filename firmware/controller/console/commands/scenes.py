@@ -1,7 +1,7 @@
 """Commands for scenes, and for what happens when the host goes silent."""
 
-from controller.console import words as parse
-from controller.console.commands.light import fade_ms
+from controller.console import words
+from controller.console.commands.light import layer_number
 from controller.errors import Refused
 
 TYPE_CHECKING = False
@@ -9,14 +9,38 @@ if TYPE_CHECKING:
     from collections.abc import Generator
     from typing import Any
 
-    from controller.loop import Controller
+    from controller.console.parts import Parts
 
 
-def _list(board: "Controller") -> "Generator[str | None, None, str]":
-    sound = []
-    for name in board.scenes.names():
+def scene(
+    parts: "Parts",
+    action: str,
+    name: "str | None" = None,
+    fade: "str | None" = None,
+    layer: "str | None" = None,
+) -> "Any":
+    scenes = parts.need_scenes()
+    if name and action == "load":
+        return scenes.load(words.name(name), words.fade_ms(fade), layer_number(parts, layer))
+    if fade is None and layer is None:
+        changes = {"save": scenes.save, "delete": scenes.delete, "boot": scenes.set_boot}
+        if name and action in changes:
+            words.name(name)
+            parts.runtime.claim_drive()
+            return changes[action](name)
+        if action == "boot":
+            return scenes.boot_name() or "none"
+        if action == "list" and not name:
+            return _list(parts)
+    usage = "scene save|delete|boot NAME, load NAME [fade=MS] [layer=N], or list"
+    raise Refused("syntax", "usage: " + usage)
+
+
+def _list(parts: "Parts") -> "Generator[str | None, None, str]":
+    scenes, sound = parts.need_scenes(), []
+    for name in scenes.names():
         try:
-            board.scenes.read(name)
+            scenes.read(words.name(name))
             sound.append(name)
             yield None
         except Refused as error:
@@ -25,34 +49,14 @@ def _list(board: "Controller") -> "Generator[str | None, None, str]":
     return " ".join(sound) or "none"
 
 
-def scene(
-    board: "Controller", action: str, name: "str | None" = None, fade: "str | None" = None
-) -> "Any":
-    scenes = board.scenes
-    if name and action == "load":
-        return scenes.load(name, fade_ms(fade))
-    if fade is None:
-        if name and action in ("save", "delete", "boot") and hasattr(board.runtime, "claim_drive"):
-            board.runtime.claim_drive()
-        if name and action == "save":
-            return scenes.save(name)
-        if name and action == "delete":
-            return scenes.delete(name)
-        if action == "boot":
-            return scenes.set_boot(name) if name else scenes.boot_name() or "none"
-        if action == "list" and not name:
-            return _list(board)
-    raise Refused("syntax", "usage: scene save|delete|boot NAME, load NAME [fade=MS], or list")
-
-
-def timeout(
-    board: "Controller", ms: "str | None" = None, name: "str | None" = None
-) -> "str | None":
+def timeout(parts: "Parts", ms: "str | None" = None, name: "str | None" = None) -> "str | None":
+    setting = parts.need_timeout()
     if ms is None:
-        return ("%d %s" % (board.timeout_ms, board.timeout_scene or "")).strip()
-    timeout_ms = parse.whole(ms, "timeout", 0, 86_400_000)
+        return ("%d %s" % (setting.ms, setting.scene or "")).strip()
+    timeout_ms = words.duration_ms(ms, "timeout", 0, 86_400_000)
     name = None if name == "none" else name
     if name:
-        board.scenes.read(name)
-    board.timeout_ms, board.timeout_scene = timeout_ms, name
+        parts.need_scenes().read(words.name(name))
+    setting.ms, setting.scene = timeout_ms, name
+    setting.heard()
     return None

@@ -1,56 +1,32 @@
 """Commands about the board itself."""
 
+import sys
+
 from controller import VERSION
-from controller.errors import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from controller.loop import Controller
+    from controller.console.parts import Parts
 
 
-def info(board: "Controller") -> str:
-    text = (
-        "name=lumabus version=%s board=%s pixels=%d first_channel=%d max_channels=%d"
-        " runtime=%s uptime_s=%d reset=%s config=%s"
-    ) % (
-        VERSION,
-        board.name,
-        board.canvas.count,
-        board.stream.skip + 1,
-        board.stream.max_channels,
-        board.runtime.name,
-        board.uptime_s,
-        board.runtime.reset_cause(),
-        "bad" if board.problem else "ok",
-    )
-    for kind in sorted(board.chips):
-        text += " %s=%s" % (kind, "ok" if board.chips[kind].present else "absent")
-    return text
+def info(parts: "Parts") -> str:
+    fields = [
+        ("name", "lumabus"),
+        ("version", VERSION),
+        ("board", parts.name),
+        ("pixels", parts.lights.places.pixels),
+        ("first_channel", parts.stream.skip + 1),
+        ("max_channels", parts.stream.max_channels),
+        ("runtime", parts.runtime.name),
+        ("uptime_s", parts.journal.uptime_s),
+        ("reset", parts.runtime.reset_cause()),
+        ("config", "bad" if parts.problem else "ok"),
+    ]
+    for kind in sorted(parts.chips):
+        fields.append((kind, "ok" if parts.chips[kind].present else "absent"))
+    fields.append(("runtime_version", ".".join(map(str, sys.implementation.version[:3]))))
+    return " ".join("%s=%s" % field for field in fields)
 
 
-def stats(board: "Controller", action: "str | None" = None) -> "str | None":
-    stream = board.stream
-    if action == "heap":  # apart from the rest, because it must collect the garbage first
-        return "heap_free=%d" % board.runtime.heap_free()
-    if action == "reset":
-        stream.clear()
-        board.errors = 0
-        for session in board.sessions:
-            session.outbox.dropped = 0
-        return None
-    if action:
-        raise Refused("syntax", "usage: stats [reset|heap]")
-    return "frames=%d fps=%d rejected=%d %s limit_percent=%d effects=%d dropped=%d errors=%d" % (
-        stream.frames,
-        stream.fps,
-        sum(stream.rejected.values()),
-        " ".join("%s=%d" % cause for cause in sorted(stream.rejected.items())),
-        board.output.limiter.lowest() * 100 // 256,
-        len(board.canvas.running()),
-        sum(session.outbox.dropped for session in board.sessions),
-        board.errors,
-    )
-
-
-def repl(board: "Controller") -> None:
-    board.stop()
+def repl(parts: "Parts") -> None:
+    parts.stop(b"")

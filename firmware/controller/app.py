@@ -1,0 +1,247 @@
+"""What a user's own code is handed. docs/app.md is its manual.
+
+Every call into that code goes through `Board._call`, which gives a fault its file and line.
+"""
+
+from controller import const
+from controller.console.table import COMMANDS
+from controller.errors import Refused
+from controller.light.effects import PHASES
+from controller.platform.faults import summary, where
+from controller.platform.memory import collect
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from controller.console.interpreter import Interpreter
+    from controller.console.parts import Parts
+
+_COLOR = const(0x1000000)  # as in `kernels.effects`
+_GREY = const(0x010101)
+_RESERVED = ("wait", "ok", "err", "!", "#")  # a cue's word, and how the board's own lines start
+_MOST_TIMERS = const(32)
+_LONGEST_MS = const(86_400_000)
+
+
+class Timer:
+    """From `every` and `after`."""
+
+    def __init__(self, ms: int, function: "Callable[[], Any]", repeats: bool) -> None:
+        self.function = function
+        self.running = True
+        self._period_ms = ms if repeats else 0
+        self._left_ms = ms
+
+    def stop(self) -> None:
+        self.running = False
+
+    def is_due(self, elapsed_ms: int) -> bool:
+        """Calls that were missed are dropped, and the next one keeps the beat."""
+        self._left_ms -= elapsed_ms
+        if self._left_ms > 0:
+            return False
+        if self._period_ms:
+            self._left_ms = self._left_ms % self._period_ms or self._period_ms
+        else:
+            self.stop()
+        return True
+
+
+class Board:
+    def __init__(self, parts: "Parts", interpreter: "Interpreter") -> None:
+        self.name = parts.name
+        self.pixels = parts.lights.places.pixels
+        self._parts = parts
+        self._interpreter = interpreter
+        self._path = self._file = ""
+        self._timers: list[Timer] = []
+        self._watchers: list[tuple[str, Any]] = []
+        self._our_call = False  # the firmware is waiting for the user's code, so it is at rest
+
+    # For the user's code.
+
+    def run(self, line: str) -> "str | None":
+        """Run a console line, and return what follows `ok`. A refusal raises `Refused`."""
+        if self._interrupting():
+            self.after(0, lambda: self.run(line))
+            return None
+        if not isinstance(line, str):
+            raise TypeError("run takes a line of text")
+        was_ours, self._our_call = self._our_call, False
+        was_busy, self._parts.at_work = self._parts.at_work, True
+        try:
+            return self._interpreter.finish(line)
+        finally:
+            self._our_call, self._parts.at_work = was_ours, was_busy
+
+    def report(self, text: object) -> None:
+        """Send the event `! TEXT` on every link."""
+        if self._interrupting():
+            self.after(0, lambda: self.report(text))
+        else:
+            self._parts.report(_one_line(str(text)))
+
+    def command(self, usage: str, help: str = "") -> "Any":
+        """Decorate a function that takes a command's words. `usage` is like "credits COUNT"."""
+        if not isinstance(usage, str):
+            raise TypeError('use @board.command("NAME WORD...", "help")')
+        name, arguments = (usage.split(None, 1) + ["", ""])[:2]
+        name = name.lower()
+        if not name or name in COMMANDS or name in _RESERVED or name in self._parts.app_help:
+            raise ValueError("the command name '%s' is taken" % name)
+
+        def add(function: "Any") -> "Any":
+            def call(_: "Parts", *words: "Any", **options: str) -> "str | None":
+                given = words[0] if arguments.endswith("...") else words
+                reply = self._call(function, given, options)
+                if reply is not None and not isinstance(reply, str):
+                    raise self._wrong_return(function, reply, "text or None")
+                return reply and _one_line(reply)
+
+            self._interpreter.add(name, call, arguments, _one_line(help))
+            return function
+
+        return add
+
+    def effect(self, function: "Any") -> "Any":
+        """Decorate a function from (position, count, phase) to a level, 0-1, or (r, g, b)."""
+        name, shapes = _name_of(function).lower(), self._parts.lights.shapes.by_name
+        if name in shapes:
+            raise ValueError("the effect name '%s' is taken" % name)
+
+        def shape(position: int, count: int, phase: int) -> int:
+            light = self._call(function, (position, count, phase % PHASES / PHASES))
+            try:
+                if isinstance(light, (tuple, list)):
+                    red, green, blue = light
+                    return _COLOR | _byte(red) << 16 | _byte(green) << 8 | _byte(blue)
+                return _COLOR | _byte(light * 255) * _GREY
+            except (TypeError, ValueError):
+                raise self._wrong_return(function, light, "a level, 0-1, or (r, g, b), 0-255")
+
+        shapes[name] = shape
+        return function
+
+    def every(self, ms: float, function: "Callable[[], Any]") -> Timer:
+        """Call a function every `ms` milliseconds, until it fails or its timer is stopped."""
+        return self._start_timer(ms, function, True)
+
+    def after(self, ms: float, function: "Callable[[], Any]") -> Timer:
+        """Call a function once."""
+        return self._start_timer(ms, function, False)
+
+    def input(self, name: str) -> bool:
+        """Whether a switch of the board file is on."""
+        if name not in self._parts.switches:
+            raise ValueError("the board file has no input '%s'" % name)
+        return self._parts.switches[name]
+
+    def on_input(self, name: str) -> "Any":
+        """Decorate a function that takes a switch's new state."""
+        self.input(name)
+
+        def add(function: "Any") -> "Any":
+            self._watchers.append((name, function))
+            return function
+
+        return add
+
+    # For the firmware.
+
+    def load(self, folder: str, file: str) -> None:
+        """Run the board file's `app`, and then its `setup`."""
+        self._path, self._file = folder + file, file
+        scope = {"__name__": "app"}
+        try:
+            self._call(self._execute, (scope,))
+            if not callable(scope.get("setup")):
+                raise Refused("app", "%s has no function setup(board)" % file)
+            self._call(scope["setup"], (self,))
+        except Refused as error:
+            self._parts.report("app failed", error)
+
+    def poll(self, elapsed_ms: int) -> bool:
+        for timer in self._timers:
+            if timer.running and timer.is_due(elapsed_ms):
+                try:
+                    self._call(timer.function, ())
+                except Refused as error:
+                    timer.stop()
+                    self._parts.report("timer stopped", error)
+        return False
+
+    def input_changed(self, name: str, on: bool) -> None:
+        for watched, function in self._watchers:
+            if watched == name:
+                try:
+                    self._call(function, (on,))
+                except Refused as error:
+                    self._parts.report("input %s failed" % name, error)
+
+    def _execute(self, scope: "dict[str, Any]") -> None:
+        with open(self._path, "rb") as file:
+            code = compile(file.read(), self._file, "exec")
+        exec(code, scope)
+
+    def _start_timer(self, ms: float, function: "Any", repeats: bool) -> Timer:
+        if not callable(function) or not repeats <= ms <= _LONGEST_MS:
+            raise ValueError("a timer takes %d-%d ms and a function" % (repeats, _LONGEST_MS))
+        timers = [timer for timer in self._timers if timer.running]
+        if len(timers) >= _MOST_TIMERS:
+            raise ValueError("at most %d timers can run" % _MOST_TIMERS)
+        timer = Timer(round(ms), function, repeats)
+        self._timers = timers + [timer]
+        return timer
+
+    def _interrupting(self) -> bool:
+        """A `machine.Timer` or pin callback can come between any two steps of the firmware."""
+        return self._parts.at_work and not self._our_call
+
+    def _call(self, function: "Any", words: "Any", options: "Any" = None) -> "Any":
+        was_ours, self._our_call = self._our_call, True
+        try:
+            return function(*words, **options) if options else function(*words)
+        except (Exception, SystemExit) as error:
+            collect()  # it may have been a MemoryError
+            place = where(error, self._file) or self._definition(function)
+            if isinstance(error, Refused):
+                raise Refused(error.args[0], "%s: %s" % (place, error.args[1]))
+            self._parts.journal.errors += 1
+            raise Refused("app", "%s: %s" % (place, summary(error)))
+        finally:
+            self._our_call = was_ours
+
+    def _wrong_return(self, function: "Any", value: object, wanted: str) -> Refused:
+        self._parts.journal.errors += 1
+        shown = _one_line(repr(value))[:40]
+        problem = "%s returned %s, not %s" % (_name_of(function), shown, wanted)
+        return Refused("app", "%s: %s" % (self._definition(function), problem))
+
+    def _definition(self, function: "Any") -> str:
+        """The line of a function's `def`, looked up because a board's functions do not know it."""
+        heading = ("def %s(" % _name_of(function)).encode()
+        try:
+            with open(self._path, "rb") as file:
+                for number, line in enumerate(file, 1):
+                    if heading in line:
+                        return "%s line %d" % (self._file, number)
+        except OSError:
+            pass
+        return self._file or "main.py"
+
+
+def _name_of(function: "Any") -> str:
+    return getattr(function, "__name__", "?")
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(letter if letter >= " " else " " for letter in text).split())
+
+
+def _byte(value: float) -> int:
+    """A sum of floats may overshoot its end by a hair, and that is no fault."""
+    if not -0.5 <= value < 255.5:
+        raise ValueError(value)
+    return int(value + 0.5)

@@ -1,0 +1,55 @@
+"""Commands that read the light and the board's names."""
+
+from controller import const
+from controller.console import words
+from controller.console.commands.light import layer_number
+from controller.errors import Refused
+from controller.light.places import LAMP
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from controller.console.parts import Parts
+
+_MOST_READ = const(100)
+
+
+def get(parts: "Parts", pixels: str, layer: "str | None" = None) -> str:
+    chosen = parts.lights.layers[layer_number(parts, layer)]
+    return _read(parts, pixels, lambda at: chosen.colors[at] if chosen else 0)
+
+
+def shown(parts: "Parts", pixels: str) -> str:
+    if parts.lights.changed:  # an earlier command has had its `ok`
+        parts.lights.render()
+    return _read(parts, pixels, parts.output.sent)
+
+
+def _read(parts: "Parts", pixels: str, level: "Any") -> str:
+    """`#rrggbb` for each pixel, and a number for each lamp."""
+    chosen = words.selection(pixels, parts.lights.places)
+    if chosen.count > _MOST_READ:
+        raise Refused("limit", "read at most %d pixels or lamps at a time" % _MOST_READ)
+    return " ".join(
+        str(level(at - LAMP))
+        if at & LAMP
+        else "#%02x%02x%02x" % (level(at), level(at + 1), level(at + 2))
+        for at in chosen.places()
+    )
+
+
+def zones(parts: "Parts") -> str:
+    return _listed(parts.lights.places.zones)
+
+
+def lamps(parts: "Parts") -> str:
+    return _listed(parts.lights.places.lamps)
+
+
+def inputs(parts: "Parts") -> str:
+    return _listed({name: "on" if on else "off" for name, on in parts.switches.items()})
+
+
+def _listed(named: "dict[str, str]") -> str:
+    return " ".join("%s=%s" % (name, named[name]) for name in sorted(named)) or "none"

@@ -1,0 +1,77 @@
+"""Switches. Each change sends an event, and runs its line from the board file."""
+
+from controller import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from controller.console.interpreter import Interpreter
+    from controller.console.parts import Parts
+
+_STEADY = const(-1)
+
+
+class Switch:
+    def __init__(self, name: str, settings: "dict[str, Any]", pin: "Any") -> None:
+        self.name = name
+        self.settings = settings
+        self._pin = pin
+        self._is_digitalio = not callable(pin)
+        self._on_level = bool(settings["invert"])  # otherwise it is on while pulled to ground
+        self._changing_ms = _STEADY  # for how long the pin has disagreed with `on`
+        self.on = False
+
+    def read(self) -> bool:
+        return bool(self._pin.value if self._is_digitalio else self._pin()) == self._on_level
+
+    def has_changed(self, elapsed_ms: int) -> bool:
+        """Whether the pin has now disagreed with `on` for the whole debounce time."""
+        if self.read() == self.on:
+            self._changing_ms = _STEADY
+            return False
+        self._changing_ms = 0 if self._changing_ms == _STEADY else self._changing_ms + elapsed_ms
+        return self._changing_ms >= self.settings["debounce_ms"]  # type: ignore[no-any-return]
+
+    def accept(self, on: bool) -> None:
+        self.on = on
+        self._changing_ms = _STEADY
+
+
+class Inputs:
+    def __init__(
+        self, inputs: "dict[str, Any]", parts: "Parts", interpreter: "Interpreter"
+    ) -> None:
+        self._parts = parts
+        self._interpreter = interpreter
+        self._switches = [
+            Switch(name, inputs[name], parts.runtime.input(inputs[name]["pin"]))
+            for name in sorted(inputs)
+        ]
+        self.on_change: Callable[[str, bool], None] | None = None
+        for switch in self._switches:
+            parts.switches[switch.name] = switch.read()
+
+    def begin(self) -> None:
+        """The state at power-on counts. Those that are on go last, so that their lines win."""
+        for switch in sorted(self._switches, key=Switch.read):
+            self._change(switch, switch.read())
+
+    def poll(self, elapsed_ms: int) -> bool:
+        if elapsed_ms:
+            for switch in self._switches:
+                if switch.has_changed(elapsed_ms):
+                    self._change(switch, not switch.on)
+        return False
+
+    def _change(self, switch: Switch, on: bool) -> None:
+        switch.accept(on)
+        self._parts.switches[switch.name] = on
+        state = "on" if on else "off"
+        event = "input %s %s" % (switch.name, state)
+        self._parts.report(event)
+        if switch.settings[state]:
+            self._interpreter.perform(switch.settings[state], event + " failed")
+        if self.on_change:
+            self.on_change(switch.name, on)

@@ -1,0 +1,96 @@
+"""One layer of the picture: its colours, then effects over them, then fades into that."""
+
+from controller.kernels.paint import fill, flood, overlay
+from controller.light.effects import Effects
+from controller.light.fades import Fades
+from controller.platform.memory import copy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from controller.light.effects import Shapes, Spans
+
+
+class Layer:
+    """Layer 0 covers every channel. A higher one covers only those that it holds or paints."""
+
+    def __init__(self, channels: int, is_base: bool, fractions: "bytearray | None") -> None:
+        self.colors = bytearray(channels)
+        self.held = None if is_base else bytearray(channels)
+        self.holds = False  # whether any channel may be held
+        self.effects: Effects | None = None
+        self.fades: Fades | None = None
+        self._fractions = fractions
+        if fractions is not None:
+            from controller.kernels import blend_fine
+
+            self._fine = blend_fine
+
+    def need_effects(self, shapes: "Shapes") -> Effects:
+        self.effects = self.effects or Effects(len(self.colors), shapes)
+        return self.effects
+
+    def need_fades(self) -> Fades:
+        self.fades = self.fades or Fades(len(self.colors), self._fractions)
+        return self.fades
+
+    def set(self, spans: "Spans", color: int) -> None:
+        brightest = max(color.to_bytes(3, "big"))
+        for first, end, is_lamp in spans:
+            if is_lamp:
+                flood(self.colors, first, end, brightest)
+            else:
+                fill(self.colors, first, end, color)
+            self.hold(first, end)
+        if self.effects:
+            self.effects.stop(spans)
+
+    def hold(self, first: int, end: int) -> None:
+        if self.held is not None:
+            flood(self.held, first, end, 1)
+            self.holds = True
+
+    def clear(self, spans: "Spans") -> None:
+        for first, end, _ in spans:
+            flood(self.colors, first, end, 0)
+            if self.held is not None:
+                flood(self.held, first, end, 0)
+        if self.effects:
+            self.effects.stop(spans)
+
+    def moves(self) -> bool:
+        return bool((self.fades and self.fades.running) or (self.effects and self.effects.bits))
+
+    def advance(self, elapsed_ms: int) -> bool:
+        """Move on in time. True means that the layer may now look different."""
+        fades, effects, visible = self.fades, self.effects, False
+        if effects and effects.bits:
+            effects.advance(elapsed_ms)
+            visible = effects.hidden < len(self.colors)
+        if fades and fades.running:
+            fades.advance(elapsed_ms)
+            visible = True
+        return visible
+
+    def draw(self, picture: bytearray) -> None:
+        """Lay this layer over the picture of those beneath it."""
+        channels = len(picture)
+        if self.held is None:
+            copy(picture, self.colors, 0, 0, channels)
+        elif self.holds:
+            self.holds = bool(overlay(self.held, 0, channels, picture, self.colors))
+        if self.effects and self.effects.bits and self.effects.hidden < channels:
+            self.effects.draw(picture)
+        if self._fractions is not None:
+            self._drop_fractions(self._fractions)
+        if self.fades and self.fades.running:
+            self.fades.draw(picture)
+
+    def _drop_fractions(self, fractions: bytearray) -> None:
+        """Colours and effects are whole steps. Only a fade leaves a fraction."""
+        if self.held is None:
+            flood(fractions, 0, len(fractions), 0)
+            return
+        if self.holds:
+            self._fine.drop_held(self.held, 0, len(fractions), fractions)
+        if self.effects and self.effects.bits:
+            self._fine.drop_painted(self.effects.cover, 0, len(fractions), fractions)

@@ -1,0 +1,81 @@
+"""Where pixels and lamps are in a picture, which holds red, green and blue for each pixel."""
+
+from array import array
+
+from controller import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+    from typing import Any
+
+LAMP = const(0x8000)  # added to a place that is one channel, not a pixel's three
+OUTPUTS_PER_CHIP = const(24)
+
+
+class Places:
+    """A board's pixels and outputs, and the names that its board file gives them."""
+
+    def __init__(self, config: "dict[str, Any]") -> None:
+        self.zones = config["zones"]
+        self.lamps = config.get("lamps") or {}
+        self._buses = [(len(bus["addresses"]), bus["order"]) for bus in config["lv5239"]]
+        self.channels = OUTPUTS_PER_CHIP * sum(chips for chips, _ in self._buses)
+        self.pixels = self.channels // 3
+
+    def of_output(self, output: int) -> int:
+        """The channel that an output shows: the colour that is wired to it."""
+        chip = output // OUTPUTS_PER_CHIP
+        for chips, order in self._buses:
+            if chip < chips:
+                return output - output % 3 + "RGB".index(order[output % 3])
+            chip -= chips
+        raise IndexError(output)
+
+    def everything(self) -> "Selection":
+        return Selection(self, [(0, self.pixels - 1, False)] if self.pixels else [])
+
+
+class Selection:
+    """Pixels and lamps in the order that they were named.
+
+    A run is `(first, last, is_lamp)`: pixel or output numbers, upwards or downwards.
+    A span is `(first, end, is_lamp)`: channels of the picture, upwards, without `end`.
+    """
+
+    def __init__(self, places: Places, runs: "Sequence[Sequence[Any]]") -> None:
+        self._places = places
+        self.runs = runs
+        self.count = 0
+        self.spans: list[tuple[int, int, bool]] = []
+        for first, last, is_lamp in runs:
+            low, end = min(first, last), max(first, last) + 1
+            self.count += end - low
+            if is_lamp:
+                self._add_lamps(low, end)
+            else:
+                self.spans.append((3 * low, 3 * end, False))
+
+    def places(self) -> "array[int]":
+        """Each position's first channel, with LAMP added for a lamp."""
+        places = array("H")
+        for first, last, is_lamp in self.runs:
+            if is_lamp:
+                channels = [LAMP | self._places.of_output(n) for n in numbers(first, last)]
+                places.extend(array("H", channels))
+            else:
+                places.extend(array("H", numbers(3 * first, 3 * last, 3)))
+        return places
+
+    def _add_lamps(self, output: int, end: int) -> None:
+        """A pixel's three outputs make one span in any wiring order. Fewer may not."""
+        while output < end:
+            whole = 0 if output % 3 else (end - output) // 3 * 3
+            first = output if whole else self._places.of_output(output)
+            self.spans.append((first, first + (whole or 1), True))
+            output += whole or 1
+
+
+def numbers(first: int, last: int, step: int = 1) -> "Iterable[int]":
+    """From `first` to `last` inclusive, upwards or downwards."""
+    return range(first, last + 1, step) if first <= last else range(first, last - 1, -step)

@@ -1,0 +1,235 @@
+"""Playing stored cues and shows on layers, by the clock."""
+
+from controller import const
+from controller.errors import Refused
+from controller.light.library import open_file
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from controller.light.lights import Lights
+
+FOREVER = const(-1)
+_DEEPEST = const(4)  # a playlist, and cues within cues below it
+_LATEST_MS = const(60_000)  # time that is lost beyond this is not made up
+_MOST_REMEMBERED = const(32)  # failed lines
+
+
+class Play:
+    """One cue or show that has been started."""
+
+    def __init__(self, name: str, reader: "Any", layer: int, rounds: int) -> None:
+        self.name = name
+        self.reader = reader
+        self.layer = layer
+        self.rounds = self.rounds_left = rounds
+        self.timed = False  # this round has taken time
+        self.frame = 0  # of a show: the next one that is due
+        self.begun = False  # of a show: a frame has been shown
+        self.line = 0  # of a cue: the last one that it ran
+        self.job: Any = None  # of a cue: a command that has not finished
+
+
+class Chain:
+    """A play, then the one that it is waiting for, and so on. They share one clock."""
+
+    def __init__(self) -> None:
+        self.plays: list[Play] = []
+        self.late_ms = 0  # since the next step was due; negative until it is
+        self.resting = False  # in a cue that loops for ever but never waits
+        self.failed: set[tuple[str, int]] = set()
+
+    def wait(self, ms: int) -> None:
+        self.late_ms -= ms
+        if ms:
+            for play in self.plays:
+                play.timed = True
+
+
+class Players:
+    """`run(line, layer)` is the console's, and `report(text, error)` sends an event."""
+
+    def __init__(
+        self, root: str, lights: "Lights", smooth: bool, run: "Any", report: "Any"
+    ) -> None:
+        self._root = root
+        self._lights = lights
+        self._smooth = smooth
+        self._run = run
+        self._report = report
+        self._chains: list[Chain] = []
+        self._speaker: Chain | None = None  # the chain whose cue line is being run
+
+    def play(self, name: str, layer: int, rounds: int) -> None:
+        """Start a file. If a cue asks, that cue waits for its end."""
+        chain = self._speaker or Chain()
+        if any(play.name == name for play in chain.plays):
+            raise Refused("limit", "%s would play itself" % name)
+        if len(chain.plays) == _DEEPEST:
+            raise Refused("limit", "cues nest at most %d deep" % _DEEPEST)
+        reader = open_file(self._root, name, self._lights.places.channels)
+        try:
+            self._lights.prepare(layer, fades=self._smooth and reader.is_show)
+            play = Play(name, reader, layer, rounds)
+        except Exception:
+            reader.close()
+            raise
+        self.end(layer, True)
+        if not chain.plays:
+            self._chains = self._chains + [chain]
+        chain.plays.append(play)
+
+    def end(self, layer: "int | None", clear: bool = False) -> None:
+        """End what plays on a layer, or on all. A cue is not ended by a line of its own."""
+        for chain in self._chains:
+            for depth, play in enumerate(chain.plays):
+                if chain is not self._speaker and layer in (None, play.layer):
+                    self._cut(chain, depth)
+                    if clear:
+                        self._clear(play.layer)
+                    break
+
+    def playing(self) -> "dict[int, str]":
+        """The outermost name on each layer."""
+        return {play.layer: play.name for chain in self._chains for play in reversed(chain.plays)}
+
+    def release(self, name: str) -> "Callable[[], None]":
+        """End all that has a file open. The function that is returned starts it again."""
+        chains = [c for c in self._chains if any(play.name == name for play in c.plays)]
+        roots = [chain.plays[0] for chain in chains]
+        for chain in chains:
+            self._cut(chain, 0)
+
+        def resume() -> None:
+            for root in roots:
+                self._clear(root.layer)
+                try:
+                    self.play(root.name, root.layer, root.rounds)
+                except Exception as error:
+                    self._report("play %s ended" % root.name, error)
+
+        return resume
+
+    def poll(self, elapsed_ms: int) -> bool:
+        """Take one step of each chain that is due, so that nothing else waits for long."""
+        busy = self._lights.deferred = False
+        for chain in self._chains:
+            if chain.plays and not chain.resting:
+                chain.late_ms = min(chain.late_ms + elapsed_ms, _LATEST_MS)
+                if chain.late_ms >= 0:
+                    busy = True
+                    self._step(chain, chain.plays[-1])
+        return busy
+
+    def _step(self, chain: Chain, play: Play) -> None:
+        try:
+            if not (self._next_frame if play.reader.is_show else self._next_line)(chain, play):
+                self._end_round(chain, play)
+        except Exception as error:  # the file is damaged, or memory has run out
+            self._fail(chain, play, error)
+
+    def _next_frame(self, chain: Chain, play: Play) -> bool:
+        """False at the end of the show. A late player skips frames, but never the last."""
+        show = play.reader
+        if play.frame == show.frames:
+            return False
+        if not show.seek(min(play.frame + chain.late_ms // show.step_ms, show.frames - 1)):
+            self._lights.deferred = True  # it has got only part of the way
+        if show.frame >= play.frame:
+            self._show(play)
+            chain.wait((show.frame + 1 - play.frame) * show.step_ms)
+            play.frame = show.frame + 1
+        return True
+
+    def _show(self, play: Play) -> None:
+        lights, show = self._lights, play.reader
+        first, play.begun = not play.begun, True
+        if first:  # take its channels, from effects too
+            lights.set(play.layer, [(0, show.count, True)], 0)
+        if self._smooth and not first:
+            lights.glide_to_frame(play.layer, show.picture, show.count, show.step_ms)
+        else:
+            lights.take_frame(lights.prepare(play.layer), show.picture, show.count)
+
+    def _next_line(self, chain: Chain, play: Play) -> bool:
+        """False at the end of the cue."""
+        step = None
+        if not play.job:
+            numbered = play.reader.next_step()
+            if numbered is None:
+                return False
+            play.line, step = numbered
+        if isinstance(step, int):
+            chain.wait(step)
+        else:
+            self._command(chain, play, step)
+        if chain.late_ms >= 0 and not play.job:  # lines with no wait between them are one picture
+            self._lights.deferred = True
+        return True
+
+    def _command(self, chain: Chain, play: Play, text: "str | None") -> None:
+        """Start a cue's line, or go on with a slow one."""
+        self._speaker = chain
+        try:
+            if text is None:
+                next(play.job)
+            else:
+                result = self._run(text, play.layer)
+                play.job = None if isinstance(result, str) else result
+        except StopIteration:
+            play.job = None
+        except Exception as error:
+            play.job = None
+            self._report_once(chain, play, error)
+        finally:
+            self._speaker = None
+
+    def _end_round(self, chain: Chain, play: Play) -> None:
+        if play.rounds_left != FOREVER:
+            play.rounds_left -= 1
+        if play.rounds_left and play.timed:
+            play.timed, play.frame = False, 0
+            if not play.reader.is_show:
+                play.reader.rewind()
+        elif play.rounds_left == FOREVER:  # more rounds would only spin
+            chain.resting = True
+        else:
+            self._leave(chain, play)
+            self._report("done " + play.name)
+        self._lights.deferred = True
+
+    def _fail(self, chain: Chain, play: Play, error: Exception) -> None:
+        if play in chain.plays:
+            self._leave(chain, play)
+        self._report_once(chain, play, error)
+
+    def _leave(self, chain: Chain, play: Play) -> None:
+        """Hand the clock back to the cue that was waiting, late as it is."""
+        late_ms = chain.late_ms
+        self._cut(chain, chain.plays.index(play))
+        chain.late_ms = late_ms
+        self._clear(play.layer)
+
+    def _cut(self, chain: Chain, depth: int) -> None:
+        """End the plays from `depth` on. Those on other layers than the first leave them empty."""
+        ended, chain.plays = chain.plays[depth:], chain.plays[:depth]
+        chain.late_ms, chain.resting = 0, False
+        self._chains = [other for other in self._chains if other.plays]
+        for play in ended:
+            play.reader.close()
+            if play.layer != ended[0].layer:
+                self._clear(play.layer)
+
+    def _clear(self, layer: int) -> None:
+        if layer:
+            self._lights.clear(layer, self._lights.places.everything().spans)
+
+    def _report_once(self, chain: Chain, play: Play, error: Exception) -> None:
+        """A loop must not repeat its event."""
+        place = play.name, play.line
+        if place not in chain.failed and len(chain.failed) < _MOST_REMEMBERED:
+            chain.failed.add(place)
+            is_show = play.reader.is_show
+            self._report("show " + play.name if is_show else "cue %s line %d" % place, error)

@@ -1,0 +1,77 @@
+"""What happens when the host goes silent, and when its frames come back."""
+
+from controller.errors import Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from controller.light.stream import Stream
+
+
+class Timeout:
+    """`fall_back(scene)` ends all else and shows that scene, or darkness for None."""
+
+    def __init__(
+        self,
+        stream: "Stream",
+        chips: "dict[str, Any]",
+        fall_back: "Callable[[str | None], None]",
+        report: "Callable[[str], None]",
+    ) -> None:
+        self.ms = 0  # 0 is off
+        self.scene: str | None = None
+        self._stream = stream
+        self._chips = chips
+        self._fall_back = fall_back
+        self._report = report
+        self._frames = stream.frames
+        self._silent_ms = 0
+        self._heard = True
+        self._expired = False
+        self._taken: list[tuple[Any, Any, Any]] = []  # a chip, its levels before, and after
+
+    def heard(self) -> None:
+        self._heard = True
+
+    def forget(self) -> None:
+        """The host has asked for darkness itself, so frames must not undo that."""
+        self._taken = []
+
+    def tick(self, elapsed_ms: int) -> None:
+        if self._frames != self._stream.frames:
+            self._frames = self._stream.frames
+            self._heard = True
+            if self._taken and self._stream.live_ms:
+                self._give_back()
+        if self._heard:  # at some time in `elapsed_ms`, none of which may count
+            self._heard = self._expired = False
+            self._silent_ms = 0
+        elif self.ms and not self._expired:
+            self._silent_ms += elapsed_ms
+            if self._silent_ms >= self.ms:
+                self._expire()
+
+    def _expire(self) -> None:
+        self._expired = True
+        before = {chip: chip.levels() for chip in self._chips.values()}
+        for chip, levels, after in self._taken:  # an earlier timeout's, still owed
+            if before[chip] == after:
+                before[chip] = levels
+        self._stream.let_go()
+        outcome = "scene " + self.scene if self.scene else "dark"
+        try:
+            self._fall_back(self.scene)
+        except Refused as error:
+            outcome = "dark, as " + error.args[1]
+            self._fall_back(None)
+        self._taken = [(chip, levels, chip.levels()) for chip, levels in before.items()]
+        self._report("timeout host silent for %d ms: %s" % (self.ms, outcome))
+
+    def _give_back(self) -> None:
+        """A streaming program cannot send commands. A chip that has had one keeps what it says."""
+        taken, self._taken = self._taken, []
+        for chip, before, after in taken:
+            if chip.levels() == after != before:
+                chip.restore(before)
