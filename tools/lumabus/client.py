@@ -202,18 +202,21 @@ class Lumabus(Session):
         """Change an LP8545 setting, or read it if no value is given."""
         return self._call("lp8545", setting, *values)
 
-    def show(self, rgb: bytes | bytearray | memoryview) -> None:
+    def show(self, rgb: bytes | bytearray | memoryview, *, protocol: str | None = None) -> None:
         """Stream one frame: red, green and blue for pixel 0, then pixel 1, and so on.
 
         Pixels past the end of `rgb` keep their colour. Frames get no reply, so this returns as soon
-        as the system has taken the bytes; `sync()` waits for the board.
+        as the system has taken the bytes; `sync()` waits for the board. `protocol` is one of
+        `frames.PROTOCOLS`, in place of the one that suits the frame.
         """
         if not isinstance(rgb, bytes | bytearray | memoryview):
             raise InputError(f"a frame is bytes, not a {type(rgb).__name__}")
+        if protocol is not None and protocol not in frames.PROTOCOLS:
+            raise InputError(f"the protocol is one of {', '.join(frames.PROTOCOLS)}")
         size, most = memoryview(rgb).nbytes, 3 * self.pixel_count
         if not 0 < size <= most:
             raise InputError(f"a frame for this board holds 1 to {most} bytes, not {size}")
-        self._stream(frames.encode(bytes(rgb), self.first_channel, most))
+        self._stream(frames.encode(bytes(rgb), self.first_channel, most, protocol))
 
     @cached_property
     def _layout(self) -> tuple[int, int]:

@@ -4,16 +4,22 @@ from itertools import accumulate, cycle
 from operator import xor
 
 _EVERY_BOARD_HOLDS = 4800  # channels in a frame
+_WHOLE_PIXELS = ("Adalight", "AWA")
 
 
-def encode(values: bytes, first_channel: int, board_channels: int) -> bytes:
+def encode(
+    values: bytes, first_channel: int, board_channels: int, protocol: str | None = None
+) -> bytes:
     """Return the frame that puts `values` on a board's channels, from pixel 0 on.
 
     AWA is preferred for its checksum, but carries whole pixels. TPM2 takes over where the padding
-    would darken a channel that the caller left out, or make the frame too long.
+    would darken a channel that the caller left out, or make the frame too long. Name one of
+    `PROTOCOLS` to have that one regardless.
     """
     payload = bytes(first_channel - 1) + values
     padding = -len(payload) % 3
+    if protocol:
+        return PROTOCOLS[protocol](payload + bytes(padding if protocol in _WHOLE_PIXELS else 0))
     if padding and (len(values) < board_channels or len(payload) > _EVERY_BOARD_HOLDS):
         return _tpm2(payload)
     return _awa(payload + bytes(padding))

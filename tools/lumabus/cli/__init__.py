@@ -10,7 +10,7 @@ import click
 from lumabus.cli.output import warn
 from lumabus.errors import CommandError, InputError, LumabusError
 
-_COMMANDS = ("sim", "flash", "send", "run", "console", "play", "check")
+_COMMANDS = ("init", "sim", "flash", "send", "run", "console", "play", "check", "bench")
 # As a shell reports SIGINT and SIGPIPE.
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
