@@ -1,6 +1,8 @@
 """Stored cues and shows for tests, and frames that use every kind of run."""
 
+import base64
 import random
+import zlib
 
 from lumabus.stored import pack_cue, pack_show, parse_cue
 
@@ -17,6 +19,14 @@ def store(root, name, data):
     """Write a file, such as `win.cue`, where a board whose filesystem is `root` looks for it."""
     (root / "files").mkdir(exist_ok=True)
     (root / "files" / name).write_bytes(data)
+
+
+def upload_lines(ticket, data):
+    """The `put data` lines for a file, written from docs/files.md."""
+    for at in range(0, len(data), 150):
+        piece = data[at : at + 150]
+        text = base64.b64encode(piece).decode().rstrip("=")
+        yield f"put data {ticket} {at} {zlib.crc32(piece):08x} {text}"
 
 
 def lively_frames(count, channels, seed=1):

@@ -13,6 +13,14 @@ class InputError(LumabusError, ValueError):
     exit_code = 2
 
 
+class LinesError(InputError):
+    """A board would refuse some console lines. `faults` has a message for each."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__("\n".join(faults))
+        self.faults = faults
+
+
 class BoardFileError(InputError):
     """A board file is missing or wrong."""
 

@@ -31,7 +31,8 @@ def seal(records: "Iterable[Any]") -> "Iterator[bytes]":
     yield ("%08x\n" % crc).encode()
 
 
-def _size(path: str) -> int:
+def size_of(path: str) -> int:
+    """In bytes, or -1 if there is no such file."""
     try:
         return os.stat(path)[6]
     except OSError:
@@ -47,7 +48,7 @@ def _unseal(path: str, what: str) -> "Iterator[Any]":
             if version != _VERSION:
                 raise Refused("storage", "%s has format %d; update the firmware" % (what, version))
             crc = crc32(heading)
-            for left in range(_size(path) - len(heading) - _TRAILER, 0, -256):
+            for left in range(size_of(path) - len(heading) - _TRAILER, 0, -256):
                 crc = crc32(file.read(min(left, 256)), crc)
             if file.read(_TRAILER + 1) == ("%08x\n" % crc).encode():
                 return _records(path)
@@ -67,7 +68,7 @@ def _records(path: str) -> "Iterator[Any]":
 
 def load(path: str, what: str) -> "Iterator[Any] | None":
     """The stored records, or None if there is no file."""
-    if _size(path) >= 0:
+    if size_of(path) >= 0:
         return _unseal(path, what)
     try:  # FAT renames by deleting first, so a cut can leave only the new file
         return _unseal(path + ".new", what)
@@ -79,19 +80,19 @@ def save(path: str, records: "Iterable[Any]") -> None:
     new, size = path + ".new", 0
     folder = path.rsplit("/", 1)[0]
     try:
-        if _size(folder) < 0:
+        if size_of(folder) < 0:
             os.mkdir(folder)
-        if _size(path) < 0 and load(path, "") is not None:
+        if size_of(path) < 0 and load(path, "") is not None:
             os.rename(new, path)
         try:
             with open(new, "wb") as file:
                 for line in seal(records):
                     file.write(line)
                     size += len(line)
-            if _size(new) != size:  # FAT writes what fits, and reports no error
+            if size_of(new) != size:  # FAT writes what fits, and reports no error
                 raise OSError(28, "")
         except Exception:
-            _remove(new)
+            discard(new)
             raise
         try:
             os.rename(new, path)
@@ -99,26 +100,26 @@ def save(path: str, records: "Iterable[Any]") -> None:
             os.remove(path)
             os.rename(new, path)
     except OSError as error:
-        raise _refusal(error)
+        raise refusal(error)
 
 
 def delete(path: str) -> bool:
     """Remove a stored file. False means that there was none."""
-    existed = _size(path) >= 0 or load(path, "") is not None
+    existed = size_of(path) >= 0 or load(path, "") is not None
     try:
-        _remove(path + ".new")  # first, or it would take the place of the file
-        _remove(path)
+        discard(path + ".new")  # first, or it would take the place of the file
+        discard(path)
     except OSError as error:
-        raise _refusal(error)
+        raise refusal(error)
     return existed
 
 
-def _remove(path: str) -> None:
-    if _size(path) >= 0:
+def discard(path: str) -> None:
+    if size_of(path) >= 0:
         os.remove(path)
 
 
-def _refusal(error: OSError) -> Refused:
+def refusal(error: OSError) -> Refused:
     causes = {28: "is full", 30: "is read-only", 13: "is read-only"}
     cause = causes.get(error.args[0], "failed (%s)" % error)
     return Refused("storage", "the filesystem " + cause)

@@ -8,9 +8,21 @@ from typing import Any
 import click
 
 from lumabus.cli.output import warn
-from lumabus.errors import CommandError, InputError, LumabusError
+from lumabus.errors import CommandError, InputError, LinesError, LumabusError
 
-_COMMANDS = ("init", "sim", "flash", "send", "run", "console", "play", "check", "bench")
+_COMMANDS = (
+    "init",
+    "sim",
+    "flash",
+    "send",
+    "run",
+    "console",
+    "play",
+    "put",
+    "rm",
+    "check",
+    "bench",
+)
 # As a shell reports SIGINT and SIGPIPE.
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
@@ -35,7 +47,8 @@ class _Group(click.Group):
             warn(error.line)
             ctx.exit(error.exit_code)
         except LumabusError as error:
-            warn(f"lumabus: {error}")
+            for fault in error.faults if isinstance(error, LinesError) else [error]:
+                warn(f"lumabus: {fault}")
             ctx.exit(error.exit_code)
         except (KeyboardInterrupt, click.Abort):
             ctx.exit(_INTERRUPTED)

@@ -1,12 +1,15 @@
 """Checks console lines against a board file, by running them on a simulated board."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import tempfile
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lumabus import boardfile
 from lumabus.boardfile import Config
-from lumabus.errors import InputError
+from lumabus.errors import InputError, LinesError
 from lumabus.stored.cue import Step, pack_cue
 
 if TYPE_CHECKING:
@@ -27,22 +30,21 @@ def check_lines(
     present: Collection[str] = (),
     app_words: Collection[str] = (),
 ) -> list[str]:
-    """Raise InputError with `source:line:` for the lines that this board would refuse.
+    """Raise LinesError with `source:line:` for the lines that this board would refuse.
 
     A scene can be saved later, and a file put later, so those draw only the warnings that are
     returned. `present` names the ones that are known to be there, as `scene NAME` or `file NAME`.
     `app_words` are commands and effects to take on trust, for a board whose app is not at hand.
     A line numbered 0 is named by `source` alone.
     """
-    from lumabus.sim import SimulatedBoard  # which itself installs stored files
-
-    present = {*present, *(f"file {boardfile.stored_name(path)}" for path in config["files"])}
+    present = {*present, *(f"file {name}" for name in boardfile.stored_names(config))}
     first_seen: dict[str, int] = {}
     for number, step in steps:
         if isinstance(step, str):
             first_seen.setdefault(step, number)
     faults, warnings = [], []
-    with SimulatedBoard(config | {"files": [], "start": None}) as board:
+    with _trial_board(config) as board:
+        app_faults = [event for event in board.events if event.startswith("app failed")]
         for line, number in first_seen.items():
             place = f"{source}:{number}" if number else source
             reply, missing = _try(board, line)
@@ -51,6 +53,7 @@ def check_lines(
                 for what in missing
                 if what not in present
             ]
+            present.update(missing)  # one warning for each is enough
             unknown = _UNKNOWN.match(reply)
             if reply.startswith("err ") and not (unknown and unknown[1] in app_words):
                 faults.append(f"{place}: {reply}")
@@ -58,7 +61,7 @@ def check_lines(
                 faults.append(f"{source}: the check stopped after {MOST_FAULTS} faults")
                 break
     if faults:
-        raise InputError("\n".join(faults))
+        raise LinesError(*app_faults, *faults)
     return warnings
 
 
@@ -85,10 +88,34 @@ def check_circles(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
         follow([name])
 
 
+@contextmanager
+def _trial_board(config: Config) -> Iterator["SimulatedBoard"]:
+    """A board that plays nothing. Its files are stand-ins, since the app may ask for them."""
+    from lumabus.sim import SimulatedBoard  # which itself installs stored files
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name in boardfile.stored_names(config):
+            _stand_in(Path(folder), name)
+        with SimulatedBoard(config | {"files": [], "start": None}, storage=folder) as board:
+            board.settle()
+            yield board
+            board.command("off")  # which closes the files, as Windows needs
+
+
+def _stand_in(storage: Path, name: str) -> None:
+    (storage / "files").mkdir(exist_ok=True)
+    (storage / f"files/{name}.cue").write_bytes(pack_cue([(1, 0)]))
+
+
 def _try(board: "SimulatedBoard", line: str) -> tuple[str, list[str]]:
     """Return the reply to a line, and the scenes and files that had to be made for it."""
     if line.split()[0].lower() in _ONLY_TYPED:
         return f"err syntax {line.split()[0]} works only when it comes over a link", []
+    # This way draws no picture, which is most of the time. A refusal changes nothing, so such a
+    # line can go to the console as well, for its reply.
+    with suppress(Exception), board.clock.patch_sleep():
+        board.controller.board.run(line)
+        return "ok", []
     made: list[str] = []
     reply = board.command(line)
     while (missing := _MISSING.match(reply)) and f"{missing[1]} {missing[2]}" not in made:
@@ -96,10 +123,12 @@ def _try(board: "SimulatedBoard", line: str) -> tuple[str, list[str]]:
         if missing[1] == "scene":
             board.command(f"scene save {missing[2]}")
         else:
-            (board.storage / "files").mkdir(exist_ok=True)
-            (board.storage / f"files/{missing[2]}.cue").write_bytes(pack_cue([(1, 1)]))
+            _stand_in(board.storage, missing[2])
         reply = board.command(line)
     if reply.startswith("err limit"):  # the waits are skipped, so earlier effects have not ended
         board.command("off")
         reply = board.command(line)
+    for what in made:
+        if what.startswith("scene "):  # or they would reach the limit on scenes
+            board.command(what.replace("scene", "scene delete", 1))
     return reply, made

@@ -1,6 +1,6 @@
 """Turns a user's cue or show into the file that a board stores."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -8,16 +8,15 @@ from pathlib import Path
 from lumabus import boardfile
 from lumabus.boardfile import Config
 from lumabus.errors import InputError
+from lumabus.install import Progress
 from lumabus.paths import expose_firmware
 from lumabus.shows import is_show, open_show
 from lumabus.shows.show import MAX_CHANNELS, RECORDING_STEP_MS
+from lumabus.stored.blocks import CUE, SHOW
 from lumabus.stored.cue import Step, pack_cue, read_cue
 from lumabus.stored.show import pack_show
 
 FPS = (0.1, 1000)
-
-Progress = Callable[[str, int, int], None]
-"""Told what is happening, how much of it is done, and how much there is."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,9 @@ def pack_file(
     name = valid_name(boardfile.stored_name(path) if name is None else name)
     if is_show(path):
         return _show(str(path), config, name, fps, start_channel, progress)
+    with open(path, "rb") as file:
+        if file.read(len(CUE)) in (CUE, SHOW):
+            raise InputError(f"{path} is already packed for a board; give the file it came from")
     steps = read_cue(path)
     if fps is not None or start_channel is not None:
         raise InputError(f"{path} is a cue, and only a show has a frame rate or a start channel")
