@@ -64,6 +64,7 @@ def test_a_zone_is_stored_as_the_console_spells_it():
     ("typed", "plain"),
     [
         ('mcu = "RP2040"', 'mcu = "rp2040"'),
+        ('mcu\xa0=\xa0"rp2040"\xa0# a\xa0b', 'mcu = "rp2040"'),
         ('mcu = "ESP32-C3"', 'mcu = "esp32c3"'),
         (
             bus("rp2040", top='runtime="CircuitPython"'),
@@ -190,7 +191,7 @@ MISTAKES = [
     (SMALL + '"\\u001b[2J" = 1', r'lv5239[0]."\u001b[2J": unknown key; allowed here: framer,'),
     (SMALL + "[light]\ngamma = nan", "light.gamma: nan is not allowed; use a number from"),
     (SMALL + "[light]\nbrightness = true", "light.brightness: true is not allowed"),
-    (SMALL + '[light]\nsupply_ma = "2"', 'light.supply_ma: "2" is not allowed'),
+    (SMALL + '[light]\nsupply_ma = "2"', "1000000, or 0 for none, without quotes"),
     (SMALL + "reset = 0x" + "f" * 9000, "lv5239[0].reset: the rp2040 has no pin a huge number"),
     (SMALL + "reset = 5.0", "lv5239[0].reset: 5.0 is not allowed; use a whole number"),
     (SMALL + "rt_kohm = 10", "lv5239[0].rt_kohm: 10 is not allowed"),

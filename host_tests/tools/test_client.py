@@ -157,6 +157,75 @@ def test_zones_and_lists_can_be_set_and_read_back_beyond_one_reply(board, lights
     assert lights.get("all") == [board.pixel(n) for n in range(256)]
 
 
+def test_whatever_the_firmware_takes_passes_the_client(board, lights):
+    lights.set("0 - 1, 3", "rgb(1, 2, 3)")
+    lights.set(2, "Teal", fade_ms="0s")
+    lights.command("set 4 50% # half")
+    assert lights.get("0-4") == [(1, 2, 3), (1, 2, 3), (0, 128, 128), (1, 2, 3), (128, 128, 128)]
+    assert lights.brightness("50%", fade_ms="0.02s") == 50
+    assert eventually(lambda: board.pixel(2) == (0, 64, 64))
+
+
+MACHINE = """
+mcu = "rp2040"
+lv5239 = [{sclk = 2, sdata = 3, addresses = "0-7", order = "GRB"}]
+lamps = {spin = 0, buttons = "2-1", rest = "191-24"}
+inputs.door.pin = 6
+inputs.key = {pin = 7, invert = true}
+"""
+
+
+@pytest.fixture
+def machine():
+    with (
+        serve(boardfile.parse(MACHINE)) as (board, port),
+        Lumabus(port, timeout=PATIENCE) as lights,
+    ):
+        yield board, lights
+
+
+def test_lamps_and_inputs(machine):
+    board, lights = machine
+    assert lights.lamps() == {"spin": "0", "buttons": "2-1", "rest": "191-24"}
+    board.switch("key", True)
+    assert eventually(lambda: lights.inputs() == {"door": False, "key": True})
+    lights.set("spin", True)
+    lights.set("buttons", 100)
+    lights.set(["ch2", "ch191"], "20%")
+    assert board.duties()[:3] == bytes([255, 100, 51])
+    assert lights.get(["spin", "buttons", 1]) == [255, 51, 100, (0, 0, 0)]
+    assert lights.shown("rest") == list(board.duties()[:23:-1]) == [51] + [0] * 167
+
+
+def test_layers_and_balance(machine):
+    board, lights = machine
+    lights.fill("white")
+    lights.balance(5, (100, 50, 0))
+    lights.set([4, 6], "blue", layer=2)
+    assert (lights.get(4), lights.get(4, layer=2)) == ((255, 255, 255), (0, 0, 255))
+    assert board.pixel(4) == lights.shown(4) == (0, 0, 255)
+    assert board.pixel(5) == pytest.approx((128, 255, 0), abs=1)
+    lights.clear(2, 4)
+    assert (board.pixel(4), board.pixel(6)) == ((255, 255, 255), (0, 0, 255))
+    lights.clear(2, fade_ms=20)
+    assert eventually(lambda: board.pixel(6) == (255, 255, 255))
+
+
+def test_cues(machine, tmp_path):
+    board, lights = machine
+    (tmp_path / "Win.txt").write_text("fill blue\nwait 20")
+    assert lights.put(tmp_path / "Win.txt") == "win"
+    assert lights.files()["win"]["kind"] == "cue" and lights.room() > 0
+    lights.play("win", layer=3, loop=True)
+    assert lights.playing() == {3: "win"}
+    assert eventually(lambda: board.pixel(0) == (0, 0, 255))
+    lights.off()
+    lights.play("win", loop=2)
+    assert eventually(lambda: "done win" in lights.events(wait=1))
+    lights.remove("win")
+    assert lights.playing() == lights.files() == {}
+
+
 def test_a_pyserial_url(served):
     board, port = served
 

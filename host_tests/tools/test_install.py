@@ -106,6 +106,7 @@ def test_what_was_put_is_kept_unless_the_board_file_lists_its_name(board, namesa
     board.remove("files/win.cue")
     for path, data in (kept | {namesake: b"put"}).items():
         board.write(path, data)
+    board.write("files/draft.tmp", b"half a put")
     assert "win replaces the one that was put" in board.flash(SECOND)
     assert board.tree() == SECOND | kept
 

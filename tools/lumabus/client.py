@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Literal, overload
 
-from lumabus import frames, selection, words
-from lumabus.errors import CommandError, InputError, ProtocolError
-from lumabus.session import Session
+from lumabus import frames, replies, selection, words
+from lumabus.errors import CommandError, InputError
+from lumabus.replies import Light, Rgb
+from lumabus.session import Reply, Session
 from lumabus.words import Color, Duration, Pixels, Value
 
-Rgb = tuple[int, int, int]
-Light = Rgb | int
-"""The colour of a pixel, or the level of a lamp, 0-255."""
+if TYPE_CHECKING:
+    from lumabus.boardfile import Board
 
-_T = TypeVar("_T")
 _READ_AT_ONCE = 48  # places, so that the command fits a line and its answer fits a reply
 
 
@@ -88,12 +88,12 @@ class Lumabus(Session):
         self._call("set", words.pixels(pixels), words.color(color), fade=fade_ms, layer=layer)
 
     @overload
-    def get(self, pixel: int) -> Rgb: ...
+    def get(self, pixel: int, *, layer: int | None = None) -> Rgb: ...
     @overload
-    def get(self, pixel: str | Iterable[int | str]) -> list[Light]: ...
-    def get(self, pixel: Pixels) -> Light | list[Light]:
+    def get(self, pixel: str | Iterable[int | str], *, layer: int | None = None) -> list[Light]: ...
+    def get(self, pixel: Pixels, *, layer: int | None = None) -> Light | list[Light]:
         """Return what was set, before gamma and brightness: a list, unless `pixel` is a number."""
-        return self._read("get", pixel)
+        return self._read("get", pixel, layer=layer)
 
     @overload
     def shown(self, pixels: int) -> Rgb: ...
@@ -165,7 +165,37 @@ class Lumabus(Session):
 
     def playing(self) -> dict[int, str]:
         """Return the name of what plays on each layer."""
-        return {_parse(int, layer): name for layer, name in self.command("playing").fields.items()}
+        return {
+            replies.parse(int, layer): name
+            for layer, name in self.command("playing").fields.items()
+        }
+
+    def files(self) -> dict[str, dict[str, str]]:
+        """Return the `kind`, the `bytes` and more of each stored cue and show, by its name."""
+        return {note.split()[0]: Reply(note).fields for note in self.command("files").notes}
+
+    def room(self) -> int:
+        """Return the bytes that are free for cues and shows."""
+        return replies.parse(int, self.command("files").fields.get("free", ""))
+
+    def put(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        name: str | None = None,
+        fps: float | None = None,
+        start_channel: int | None = None,
+        board: Board | None = None,
+    ) -> str:
+        """Check a cue or a show, store it as `lumabus put` does, and return its name."""
+        from lumabus.stored.upload import put  # slow to import, and rarely needed
+
+        path = os.fspath(path)
+        return put(self, path, board=board, name=name, fps=fps, start_channel=start_channel).name
+
+    def remove(self, name: str) -> None:
+        """Remove a stored cue or show."""
+        self._call("rm", name)
 
     def scenes(self) -> list[str]:
         """Return the names of the saved scenes."""
@@ -221,7 +251,9 @@ class Lumabus(Session):
     @cached_property
     def _layout(self) -> tuple[int, int]:
         info = self.info()
-        return _parse(int, info.get("pixels", "")), _parse(int, info.get("first_channel", "1"))
+        return replies.parse(int, info.get("pixels", "")), replies.parse(
+            int, info.get("first_channel", "1")
+        )
 
     def _call(self, *arguments: Value, **options: Value | None) -> str:
         parts = [words.word(argument) for argument in arguments]
@@ -231,36 +263,20 @@ class Lumabus(Session):
     def _level(self, name: str, value: Value | None, **options: Value | None) -> float:
         if value is not None:
             self._call(name, value, **options)
-        return _parse(float, self._call(name))
+        return replies.parse(float, self._call(name))
 
-    def _read(self, command: str, pixels: Pixels) -> Light | list[Light]:
+    def _read(self, command: str, pixels: Pixels, **options: Value | None) -> Light | list[Light]:
         if isinstance(pixels, int):
-            return _parse(_rgb, self._call(command, words.pixels(pixels)))
+            return replies.parse(replies.rgb, self._call(command, words.pixels(pixels), **options))
         text = words.pixels(pixels)
         try:
-            replies = [self._call(command, text)]
+            answers = [self._call(command, text, **options)]
         except CommandError as error:
             if error.code != "limit":
                 raise
             places = self.places(text)
-            replies = [
-                self._call(command, ",".join(places[start : start + _READ_AT_ONCE]))
+            answers = [
+                self._call(command, ",".join(places[start : start + _READ_AT_ONCE]), **options)
                 for start in range(0, len(places), _READ_AT_ONCE)
             ]
-        return [_parse(_light, word) for reply in replies for word in reply.split()]
-
-
-def _light(text: str) -> Light:
-    return _rgb(text) if text.startswith("#") else int(text)
-
-
-def _rgb(text: str) -> Rgb:
-    red, green, blue = bytes.fromhex(text.removeprefix("#"))
-    return red, green, blue
-
-
-def _parse(convert: Callable[[str], _T], text: str) -> _T:
-    try:
-        return convert(text)
-    except ValueError:
-        raise ProtocolError(f"cannot make sense of {text[:40]!r} in the board's reply") from None
+        return [replies.parse(replies.light, word) for answer in answers for word in answer.split()]

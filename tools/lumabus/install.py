@@ -34,7 +34,8 @@ Report = Callable[[str], None]
 """Told, in a sentence, what became of a file that is the user's."""
 
 _SHARED = (APP_FOLDER, STORED_FOLDER)  # the image and the user both put files in these
-_STORED_KINDS = (".cue", ".show", ".new")  # the last is what a cut `put` leaves
+_STORED_KINDS = (".cue", ".show", ".new")  # the last is one that is changing places
+_DRAFT = f"{STORED_FOLDER}/draft.tmp"  # what a `put` leaves if its cable is pulled
 _SPARE_BLOCKS = 8  # for folders, and for the copy that littlefs makes of a block that it changes
 _BLOCK_LINKS = 8  # bytes of each block, on average, that littlefs keeps for itself
 
@@ -92,11 +93,13 @@ class _Plan:
 
         earlier = ownership.Record(target.read(MANIFEST))
         shared = {path for path in (*files, *earlier.paths) if _folder(path) in _SHARED}
-        tops = [*OURS, *sorted(shared | _namesakes(files))]
+        tops = [*OURS, _DRAFT, *sorted(shared | _namesakes(files))]
         present, self._sizes = target.checksums(tops), target.sizes(tops)
         differing = [p for p in present if p not in files or present[p] != zlib.crc32(files[p])]
         for path in differing:
-            if path in STARTERS and not earlier.wrote(path, present[path]):
+            if path == _DRAFT:
+                self.to_remove.append(path)
+            elif path in STARTERS and not earlier.wrote(path, present[path]):
                 self._users_starter(path, replace=replace_starters or CONFIG not in present)
             elif _folder(path) in _SHARED and not earlier.wrote(path, present[path]):
                 self._users_file(path)

@@ -50,6 +50,23 @@ def test_each_output_lights_alone_on_the_pin_that_is_named(lumabus, sign, monkey
     assert len(set(seen)) == 48
 
 
+def test_lamps_are_walked_by_name_and_pin_beside_the_pixels(lumabus, sign, monkeypatch):
+    sign.write_text(SIGN + '[zones]\nch5 = 7\n[lamps]\nbuttons = "4-3"\nspin = 3')
+    seen = []
+    monkeypatch.setattr(check, "perform", lambda *_: seen.append(board.duties().index(255)))
+    with serve(sign) as (board, port):
+        result = lumabus("check", "-b", sign, "-p", port, "--pixels", "0-1, Buttons")
+    assert result.stdout.splitlines()[5:-1] == [
+        "pixel 0 blue: bus 1, address 9, LEDG1",
+        "lamp 3 spin: bus 1, address 9, LEDR2",
+        "lamp 4 buttons: bus 1, address 9, LEDG2",
+        "lamp 5: bus 1, address 9, LEDB2",
+        "lamp 4 buttons: bus 1, address 9, LEDG2",
+        "lamp 3 spin: bus 1, address 9, LEDR2",
+    ]
+    assert seen == [2, 0, 1, 3, 4, 5, 4, 3]
+
+
 def test_the_other_chips_are_walked_too(board, lumabus, monkeypatch):
     def lit():
         levels = board.lp3933.light() | dict(enumerate(board.lp8545.light(), 1))

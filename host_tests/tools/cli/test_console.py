@@ -10,23 +10,30 @@ from lumabus.cli.completion import BoardCompleter
 from support.waiting import PATIENCE, eventually
 
 
-def test_completion_follows_the_firmware(board):
+def test_completion_follows_the_firmware(board, tmp_path):
     def complete(text):
         return [word.text for word in completer.get_completions(Document(text), CompleteEvent())]
 
     with Lumabus(os.environ["LUMABUS_PORT"], timeout=PATIENCE) as lights:
         lights.save_scene("win")
+        (tmp_path / "tilt.txt").write_text("fill red")
+        lights.put(tmp_path / "tilt.txt")
         completer = BoardCompleter(lights)
         for color in complete("fill "):
             lights.fill(color)
     assert board.pixel(0) == (255, 255, 0)
     expected = {
-        "S": ["scene", "set", "stats", "stop"],
+        "S": ["scene", "set", "shown", "stats", "stop"],
         "set re": ["reel1", "reel2", "reel3"],
         "set 0-7 go": ["gold"],
-        "set 0-7 red ": ["fade="],
+        "set 0-7 red ": ["fade=", "layer="],
+        "set topper,bu": ["buttons"],
+        "play ": ["tilt"],
+        "rm ": ["tilt"],
+        "play tilt loop=": ["loop=forever"],
+        "clear ": ["0", "1", "2", "3"],
         "effect c": ["chase", "comet"],
-        "effect chase all period=9 ": ["color=", "duration=", "period="],
+        "effect chase all period=9 ": ["color=", "duration=", "layer=", "period="],
         "effect chase all color=gr": ["color=green"],
         "scene load ": ["win"],
         "lv5239 all pw": ["pwm_period_ms"],

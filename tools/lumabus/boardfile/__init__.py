@@ -48,6 +48,10 @@ _STRING_OR_COMMENT = re.compile(
     """,
     re.DOTALL | re.VERBOSE,
 )
+# Text pasted from a web page has no-break spaces, which TOML allows only in those two.
+_STRING_COMMENT_OR_SPACE = re.compile(
+    f"({_STRING_OR_COMMENT.pattern})|[\xa0\u202f]", _STRING_OR_COMMENT.flags
+)
 
 
 def resolve(board: Board) -> Config:
@@ -99,6 +103,7 @@ def seal(config: Config) -> bytes:
 def _toml(text: str) -> Config:
     if len(text) > MAX_CHARACTERS:
         raise BoardFileError(f"a board file holds at most {MAX_CHARACTERS} characters")
+    text = _STRING_COMMENT_OR_SPACE.sub(lambda found: found[1] or " ", text)
     _refuse_long_keys(text)
     try:
         return tomllib.loads(text)

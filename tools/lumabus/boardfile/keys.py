@@ -69,7 +69,7 @@ def integer(low: int, high: int, *, or_zero: bool = False) -> Check:
     def check(key: str, value: object) -> object:
         if type(value) is not int or not (low <= value <= high or (or_zero and value == 0)):
             off = ", or 0 for none" if or_zero else ""
-            refuse_value(key, value, f"a whole number from {low} to {high}{off}")
+            refuse_value(key, value, f"a whole number from {low} to {high}{off}{_bare(value)}")
         return value
 
     return check
@@ -78,10 +78,14 @@ def integer(low: int, high: int, *, or_zero: bool = False) -> Check:
 def number(low: float, high: float) -> Check:
     def check(key: str, value: Any) -> object:
         if type(value) not in (int, float, Assumed) or not low <= value <= high:
-            refuse_value(key, value, f"a number from {low} to {high}")
+            refuse_value(key, value, f"a number from {low} to {high}{_bare(value)}")
         return value
 
     return check
+
+
+def _bare(value: object) -> str:
+    return ", without quotes" if isinstance(value, str) else ""
 
 
 def percent(low: float, high: float) -> Check:

@@ -58,7 +58,8 @@ def _row(label: str, text: str) -> None:
 def _print_versions(lights: Lumabus) -> None:
     info = lights.info()
     _row("Board", f"{info.get('board')}, {lights.pixel_count} pixels, on {lights.port}")
-    _row("Firmware", f"Lumabus {info.get('version')} on {info.get('runtime')}")
+    runtime = f"{info.get('runtime')} {info.get('runtime_version', '')}".rstrip()
+    _row("Firmware", f"Lumabus {info.get('version')} on {runtime}")
     computer = f"Python {platform.python_version()}, {platform.system()} {platform.machine()}"
     _row("Host", f"Lumabus {metadata.version('lumabus')} on {computer}")
 

@@ -26,9 +26,9 @@ _EVENT_POLL = 0.1
 def console(connect: Connect) -> None:
     """Type commands, with history and completion.
 
-    Tab completes commands, settings, zones, scenes and colours. Up and Ctrl-R search the history,
-    which is kept between sessions. Events appear as they happen. Ctrl-C drops the line, and Ctrl-D
-    or `exit` leaves, with the lights as they are.
+    Tab completes commands, settings, names and colours. Up and Ctrl-R search the history, which is
+    kept between sessions. Events appear as they happen. Ctrl-C drops the line, and Ctrl-D or
+    `exit` leaves, with the lights as they are.
     """
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the console needs a terminal; for a pipe, use `lumabus run -`")
@@ -52,8 +52,8 @@ def console(connect: Connect) -> None:
                 if command == "repl":
                     say(f"The firmware has stopped; `mpremote connect {lights.port}` has the REPL.")
                     return
-                if command == "scene":
-                    completer.learn_scenes()
+                if command in ("scene", "rm"):
+                    completer.learn_names()
 
 
 def _typed_steps(lights: Lumabus, completer: BoardCompleter) -> Iterator[str | int]:
