@@ -1,4 +1,4 @@
-"""Firmware images for the emulated Pico. A test whose image is missing is skipped."""
+"""Firmware images for the emulated boards. A test whose image is missing is skipped."""
 
 import pytest
 
@@ -27,3 +27,9 @@ def circuitpython_uf2():
 @pytest.fixture
 def blank_pico(uf2):
     return Pico(uf2=uf2)
+
+
+@pytest.fixture(scope="session")
+def esp32c3_image():
+    image("esp32c3-rom")
+    return image("esp32c3")

@@ -9,6 +9,7 @@ The ESP32-C3's speed means nothing.
 """
 
 from lumabus.emulator.base import EmulatedBoard, ExecError
+from lumabus.emulator.booting import Running, boot
 from lumabus.emulator.bridge import serve
 from lumabus.emulator.esp32c3 import Esp32C3
 from lumabus.emulator.pico import Pico
@@ -31,12 +32,14 @@ __all__ = [
     "Esp32C3",
     "ExecError",
     "Pico",
+    "Running",
     "StallError",
     "attach_board",
     "attach_lp3933",
     "attach_lp8545",
     "attach_lv5239",
     "attach_uart",
+    "boot",
     "serve",
     "watch",
 ]

@@ -3,21 +3,27 @@
 import logging
 import operator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
 from rp2040py.rp2040 import RP2040
 
+from lumabus.emulator.cache import FlashCache
 from lumabus.emulator.peripherals import I2c, Sio, Timer, Watchdog
 from lumabus.emulator.pio import Pio
+from lumabus.emulator.quick import QuickCore
 from lumabus.emulator.timeline import Timeline
 from lumabus.emulator.usb_device import UsbDevice
 
 _FROM_USB_PLL = 2
-_BUS_ACCESSES = [f"{way}_uint{bits}" for way in ("read", "write") for bits in (8, 16, 32)]
+_EXACT_TURN_NS = 25_000  # before the quick core is tried again
+_READS = ("read_uint8", "read_uint16", "read_uint32")
+_WRITES = ("write_uint8", "write_uint16", "write_uint32")
 _log = logging.getLogger(__name__)
+
+Timing = Literal["exact", "quick", "estimate"]
 
 
 class _Logger:
@@ -39,12 +45,14 @@ class Chip(Timeline):
         mcu: Any = RP2040()
         super().__init__(mcu.clock)
         self.rp2040 = mcu
+        self._quick_core: QuickCore | None = None
+        self._turn_alarm = self.clock.create_alarm(self.pause)
         mcu.simulator = self
         mcu.logger = _Logger()
         mcu.on_break = self._crash
         mcu.core.bl_taken = operator.is_  # called at each BL: any built-in beats a lambda
-        for name in _BUS_ACCESSES:  # the core looks one up for each access: bind them only once
-            setattr(mcu, name, getattr(mcu, name))
+        self._bus = {name: getattr(mcu, name) for name in (*_READS, *_WRITES)}
+        self.timing = "exact"
         mcu.load_bootrom(BOOTROM_B1)
         load_uf2(uf2, mcu)
 
@@ -66,6 +74,24 @@ class Chip(Timeline):
         mcu.leave_reset()
 
     @property
+    def timing(self) -> Timing:
+        return self._timing
+
+    @timing.setter
+    def timing(self, timing: Timing) -> None:
+        if timing not in get_args(Timing):
+            raise ValueError(f"timing is {timing!r}; choose from {', '.join(get_args(Timing))}")
+        self._timing = timing
+        if self._quick_core:
+            self._quick_core.hand_back()
+        self._quick_core = QuickCore(self.rp2040) if timing == "quick" else None
+        # The core looks up a method for each access. Bound beforehand, that takes half the time.
+        vars(self.rp2040).update(self._bus)
+        if timing == "estimate":
+            cache = FlashCache(self.clock)
+            vars(self.rp2040).update({name: cache.before(self._bus[name]) for name in _READS})
+
+    @property
     def peripheral_hz(self) -> int:
         """clk_peri, which MicroPython takes from the USB PLL. rp2040py assumes clk_sys."""
         return 48_000_000 if self.rp2040.clocks.peri_ctrl >> 5 & 7 == _FROM_USB_PLL else 125_000_000
@@ -79,11 +105,19 @@ class Chip(Timeline):
         core = self.rp2040.core
         if core.waiting and core.check_for_interrupts():
             core.waiting = False  # rp2040py's WFI sleeps through one that is pending but masked
+        if self._quick_core:
+            if self._quick_core.run_slice():
+                return
+            self._quick_core.hand_back()
+            if not core.waiting:
+                self._turn_alarm.schedule(_EXACT_TURN_NS)
         while not self.stopped:  # a batch also ends by the wall clock, which must not show
             execute_batch(self, 1)  # type: ignore[arg-type]
 
     def _reset(self) -> None:
         mcu = self.rp2040
+        if self._quick_core:
+            self._quick_core.hand_back()
         for channel in mcu.dma.channels:
             channel.abort()  # rp2040py leaves BUSY set
         mcu.reset(preserve_flash=True)

@@ -8,7 +8,7 @@ from rp2040py.gpio_pin import GPIOPinState
 from lumabus.emulator import firmware
 from lumabus.emulator.base import Edge, EmulatedBoard
 from lumabus.emulator.buses import I2cProbe, I2cTarget, I2cWire, SpiDevice, SpiWire
-from lumabus.emulator.chip import Chip
+from lumabus.emulator.chip import Chip, Timing
 from lumabus.emulator.drives import FatDrive, LittleFsDrive, contents
 from lumabus.emulator.ports import UsbPort, functions
 from lumabus.emulator.uart import UartPort
@@ -32,8 +32,10 @@ class Pico(EmulatedBoard):
         uf2: Path | None = None,
         *,
         dtr: bool = True,
+        timing: Timing = "exact",
     ) -> None:
         self.chip = Chip(uf2 or firmware.require())
+        self.timing = timing
         flash = self.chip.rp2040.flash
         if b"Adafruit CircuitPython" in bytes(flash[: _CIRCUITPYTHON_DRIVE.start]):
             self._drive = FatDrive(flash[_CIRCUITPYTHON_DRIVE])
@@ -48,6 +50,21 @@ class Pico(EmulatedBoard):
         self._dtr = dtr
         self.console = UsbPort(self.chip, self.usb, dtr)
         self._ports = [self.console]
+
+    @property
+    def timing(self) -> Timing:
+        """How the CPU's work takes time. It can be changed between any two calls.
+
+        - "exact": each instruction takes its cycles.
+        - "estimate": the same, with flash-cache misses charged. The cache starts empty.
+        - "quick": about five times less work for the host. Pin edges are still timed exactly
+          wherever they come close together, but the time between them is approximate.
+        """
+        return self.chip.timing
+
+    @timing.setter
+    def timing(self, timing: Timing) -> None:
+        self.chip.timing = timing
 
     @property
     def ports(self) -> list[UsbPort]:

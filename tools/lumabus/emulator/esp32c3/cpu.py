@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-import unicorn
+from unicorn import UC_ARCH_RISCV, UC_HOOK_INTR, UC_MODE_RISCV32
 from unicorn import riscv_const as riscv
+from unicorn.unicorn_py3.unicorn import Uc, UcError
 
 from lumabus.emulator.esp32c3.block import WORD, InterruptMatrix
 
@@ -29,8 +30,8 @@ class Cpu:
     """Map its memory through `unicorn` before the first step."""
 
     def __init__(self, clock: Any, matrix: InterruptMatrix) -> None:
-        self.unicorn: Any = unicorn.Uc(unicorn.UC_ARCH_RISCV, unicorn.UC_MODE_RISCV32)
-        self.unicorn.hook_add(unicorn.UC_HOOK_INTR, self._trap)
+        self.unicorn: Any = Uc(UC_ARCH_RISCV, UC_MODE_RISCV32)
+        self.unicorn.hook_add(UC_HOOK_INTR, self._trap)
         self._clock = clock
         self._matrix = matrix
         self._pc = _RESET_VECTOR
@@ -64,7 +65,7 @@ class Cpu:
         self._cut_at = None
         try:
             core.emu_start(self._pc, _NOWHERE, count=count)
-        except unicorn.UcError as error:
+        except UcError as error:
             pc = core.reg_read(riscv.UC_RISCV_REG_PC)
             raise RuntimeError(f"the firmware crashed: {error} near {pc:#x}") from None
         self._pc = core.reg_read(riscv.UC_RISCV_REG_PC)
@@ -72,7 +73,7 @@ class Cpu:
             self._pc += 4 if core.mem_read(self._pc, 1)[0] & _UNCOMPRESSED == _UNCOMPRESSED else 2
         try:
             self._asleep = core.mem_read(self._pc - len(_WFI), len(_WFI)) == _WFI
-        except unicorn.UcError:  # at the very start of a memory
+        except UcError:  # at the very start of a memory
             self._asleep = False
 
     def _interrupts_enabled(self) -> bool:
