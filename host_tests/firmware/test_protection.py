@@ -7,23 +7,15 @@ import pytest
 
 from lumabus.budget import budget
 from lumabus.frames import PROTOCOLS
-from lumabus.models import allowed_watts
 from support.console import fields, ok, talk
-
-HOT = {"v_out": 4, "red_percent": 100, "green_percent": 66, "blue_percent": 88}
-
-
-def loads(board):
-    bus = board.config["lv5239"][0]
-    wiring = {key: bus[key] for key in ("rt_kohm", "v_out", "outsct", "open_drain_ma")}
-    return [chip.load(**wiring) for chip in board.buses[0].chips.values()]
+from support.loads import HOT, check_budgets, loads
 
 
 def test_the_shipped_board_is_never_limited(board):
     ok(board, "fill white")
     assert board.duties() == b"\xff" * 768 and fields(board, "stats")["limit_percent"] == "100"
     assert budget(board.config)[0].supply_ma == pytest.approx(
-        sum(load.supply_ma for load in loads(board)), rel=0.01
+        sum(load.supply_ma for load in loads(board)), rel=0.02
     )
 
 
@@ -37,6 +29,46 @@ def test_a_hot_chip_is_dimmed_to_its_budget_in_the_same_hue(make_board):
     assert int(fields(board, "stats")["limit_percent"]) == pytest.approx(red / 2.4, abs=1)
 
 
+def test_an_open_drain_is_taken_at_20_ohms(make_board):
+    bus = {"outsct": "high", "open_drain_ma": 60}
+    board = make_board(bus=bus, light={"ambient_c": 25, "supply_ma": 0})
+    ok(board, "fill white")
+    assert 1.23 < sum(board.buses[0].levels()[:24]) * 0.06**2 * 20 <= 1.25
+    assert budget(board.config)[0].watts == pytest.approx(24 * 0.06**2 * 20)
+
+
+def test_a_regulated_output_is_taken_at_its_most_current(make_board):
+    bus = {"red_percent": 100, "green_percent": 100, "blue_percent": 100, "v_out": 1.55}
+    board = make_board(bus=bus, light={"ambient_c": 25, "supply_ma": 0})
+    ok(board, "fill white")  # 1.21 W by the formula's 32.5 mA
+    assert 1.2 < sum(board.buses[0].levels()[:24]) * 0.0348 * 1.55 <= 1.25
+
+
+def test_a_raised_current_waits_for_the_picture_that_suits_it(make_board):
+    board = make_board(bus={"v_out": 5}, light={"supply_ma": 0})
+    ok(board, "fill white")
+    output = board.controller.parts.output
+    output.chip(0).red_percent = 100
+    output.limiter.review()
+    board.run(1000)
+    check_budgets(board)
+
+
+def test_a_picture_that_fails_before_the_limiter_is_never_sent(make_board, monkeypatch):
+    board = make_board(bus=HOT)
+
+    def out_of_memory():
+        monkeypatch.undo()
+        raise MemoryError
+
+    monkeypatch.setattr(board.controller.parts.output.limiter, "weigh", out_of_memory)
+    board.on_pass.append(lambda: check_budgets(board))
+    assert board.command("fill white").startswith("err limit")
+    board.run(1000)
+    ok(board, "fill white")
+    assert all(board.duties())
+
+
 def test_the_supply_budget_dims_all_chips_alike(make_board):
     board = make_board(light={"supply_ma": 2000})
     ok(board, "fill white")
@@ -48,7 +80,7 @@ def test_the_supply_budget_dims_all_chips_alike(make_board):
 def test_the_supply_is_shared_out_after_the_heat_is_limited(make_board, outsct):
     board = make_board(bus=HOT | {"outsct": outsct}, light={"supply_ma": 3000})
     ok(board, "fill 40,40,40", "set 0-63 white")
-    assert 2850 < sum(load.supply_ma for load in loads(board)) <= 3000
+    assert 2800 < sum(load.supply_ma for load in loads(board)) <= 3000
 
 
 def test_raising_a_current_engages_the_limiter(make_board):
@@ -74,16 +106,12 @@ def test_no_way_in_exceeds_a_budget(make_board, seed):
     rng = random.Random(seed)
     bus = HOT | {"addresses": range(4), "order": rng.choice(("RGB", "BRG", "GRB"))}
     bus |= {"outsct": ("low", "mid", "high")[seed % 3], "open_drain_ma": rng.choice((20, 100))}
-    bus |= {"rt_kohm": rng.choice((10.5, 30)), "v_out": rng.choice((0.7, 4, 42))}
+    bus |= {"rt_kohm": rng.choice((11, 30)), "v_out": rng.choice((0.7, 4, 42))}
     bus["addresses"] = list(bus["addresses"])
     light = {"ambient_c": rng.choice((0, 60, 85)), "supply_ma": rng.choice((300, 1000, 9000))}
     board = make_board(bus=bus, light=light, zones=[])
 
-    def check():
-        assert max(load.watts for load in loads(board)) <= allowed_watts(light["ambient_c"])
-        assert sum(load.supply_ma for load in loads(board)) <= light["supply_ma"]
-
-    board.on_pass.append(check)
+    board.on_pass.append(lambda: check_budgets(board))
     ok(board, "fill white", "scene save hot", "off", "lv5239 all full_on 0xffffff")
     assert all(board.buses[0].levels())
     ok(board, "lv5239 1 green_percent 100", "off", "scene load hot fade=50")

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from lumabus.boardfile import Config
 from lumabus.paths import expose_firmware
-from lv5239.chip import PERCENTS, full_ma
+from lv5239.chip import PERCENTS
+
+_GROUPS = ("red_percent", "green_percent", "blue_percent")
 
 
 @dataclass(frozen=True)
@@ -16,21 +18,19 @@ class BusBudget:
 
 
 def budget(config: Config) -> list[BusBudget]:
+    """Each bus at the datasheet's worst case, by the firmware's own ratings."""
     expose_firmware()
-    from controller.output.limits import allowed_watts, parts
+    from controller.output import ratings
 
+    allowed_watts = ratings.allowed_watts(config["light"]["ambient_c"])
     buses = []
     for bus in config["lv5239"]:
-        wanted = (bus["red_percent"], bus["green_percent"], bus["blue_percent"])
-        percents = sum(min(PERCENTS, key=lambda step: abs(step - percent)) for percent in wanted)
-        pixel_ma = full_ma(bus["rt_kohm"]) * percents / 100
+        percents = [min(PERCENTS, key=lambda step: abs(step - bus[group])) for group in _GROUPS]
         watts = ma = 0.0
-        for pixels, (drain_ma, volts) in zip((6, 2), parts(bus), strict=True):
-            part_ma = pixels * (3 * drain_ma or pixel_ma)
+        for part, pixels in enumerate(ratings.PART_PIXELS):
+            part_ma = pixels * sum(ratings.most_ma(bus, part, percent) for percent in percents)
             ma += part_ma
-            watts += part_ma * volts / 1000
+            watts += part_ma * ratings.most_volts(bus, part) / 1000
         chips = len(bus["addresses"])
-        buses.append(
-            BusBudget(chips, watts, allowed_watts(config["light"]["ambient_c"]), chips * ma)
-        )
+        buses.append(BusBudget(chips, watts, allowed_watts, chips * ma))
     return buses

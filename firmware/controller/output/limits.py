@@ -1,71 +1,129 @@
 """Keep each LV5239 inside its heat budget, and the board inside its supply. See docs/protection.md.
 
-A load is duty times current, in 255ths of 0.1 mA. Every rounding is to the safe side.
+All is counted in integers, and every rounding is to the safe side:
+
+- A weight is the current of a lit output, in tenths of a mA.
+- A load is a weight times a duty, where 255 counts as always lit.
+- Heat is a sixteenth of a load, times volts in 64ths.
+- A scale is a factor on duties, in 256ths.
 """
 
 from array import array
 from math import ceil
 
-from controller.kernels.duties import set_scales
-from lv5239.chip import PERCENTS, full_ma
+from controller import const
+from controller.kernels.duties import fit_heat
+from controller.output.ratings import PART_PIXELS, allowed_watts, most_ma, most_volts
+from controller.output.twins import bulk
+from lv5239.chip import PERCENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from controller.output.pipeline import Bus
+    from controller.output.bus import Bus
+
+_LOAD_PER_MA = const(10 * 255)
+_HEAT_PER_LOAD_VOLT = const(64 // 16)
+_WHOLE = const(256)  # the scale that changes nothing
+_NO_LIMIT = const(0x3FFFFFFF)  # above the load of any board
+_CURRENT_BITS = const(0b111)  # of registers 00h-02h
 
 
-def allowed_watts(ambient_c: float) -> float:
-    """Inferred: the straight line from 1.25 W at 25 C to 0.48 W at 85 C."""
-    return min(1.25, 1.25 - (ambient_c - 25) * 0.77 / 60)
+class BusLimit:
+    """One bus's tables, as `bulk.weigh` and `fit_heat` take them."""
 
+    def __init__(self, bus: "Bus", table: "dict[str, Any]") -> None:
+        self.bus = bus
+        self.volts = [ceil(64 * most_volts(table, part)) for part in (0, 1)]
+        self._weight_of_code = [
+            array("H", [ceil(10 * most_ma(table, part, percent)) for percent in PERCENTS])
+            for part in (0, 1)
+        ]
+        self._weights = array("H", bytearray(2 * 6 * bus.chips))
+        self._loads = array("I", bytearray(4 * 2 * bus.chips))
+        self.scales = array("H", [_WHOLE] * bus.chips)
 
-def parts(bus: "dict[str, Any]") -> "list[tuple[float, float]]":
-    """For a chip's pixels 1-6 and 7-8: the mA of an open drain (else 0), and the output's volts."""
-    regulated, drain = (0, bus["v_out"]), (bus["open_drain_ma"], bus["open_drain_ma"] / 100)
-    return [
-        drain if bus["outsct"] == "high" else regulated,
-        regulated if bus["outsct"] == "low" else drain,
-    ]
+    def follow_currents(self) -> "list[int]":
+        """Take the weights from the chips' settings. Returns each chip's load at full white."""
+        loads = self._loads
+        for chip in range(self.bus.chips):
+            settings = self.bus.settings(chip)
+            for part, weight_of in enumerate(self._weight_of_code):
+                weights = array("H", [weight_of[value & _CURRENT_BITS] for value in settings])
+                at = 2 * chip + part
+                self._weights[3 * at : 3 * at + 3] = weights
+                loads[at] = sum(weights) * PART_PIXELS[part] * 255
+        return [loads[at] + loads[at + 1] for at in range(0, len(loads), 2)]
+
+    def set_heat_budget(self, heat: int) -> None:
+        six_volts, two_volts = self.volts
+        most_load = 16 * heat // six_volts + 1 if six_volts == two_volts else 0
+        self._rules = array("I", (self.bus.chips, six_volts, two_volts, heat, most_load))
+
+    def fit(self) -> int:
+        """Find the scales that suit the last loads. Returns the load that they leave."""
+        return fit_heat(self._loads, self.scales, self._rules)
+
+    def weigh(self) -> int:
+        bulk.weigh(self.bus.records, self._weights, self._loads, self.bus.chips)
+        return self.fit()
+
+    def scale_duties(self, share: int) -> None:
+        bulk.scale_duties(self.bus.records, self.scales, share, self.bus.chips)
 
 
 class Limiter:
-    """Makes the tables with which `Output.show` limits each picture."""
+    """A chip's duties are multiplied by its own scale, for heat, and by `share`, for the supply."""
 
-    def __init__(self, buses: "list[Bus]", light: "dict[str, Any]") -> None:
-        self._buses = buses
-        self.supply = min(int(light["supply_ma"] * 2550), 0x3FFFFFFF) or 0x3FFFFFFF
-        self._heat = int(allowed_watts(light["ambient_c"]) * 10000) * 255 * 4 if buses else 0
-        self.loads: list[array[int]] = []  # for each bus; see `kernels.bulk.add_loads`
+    def __init__(self, buses: "list[Bus]", config: "dict[str, Any]") -> None:
+        self.limits = [BusLimit(bus, table) for bus, table in zip(buses, config["lv5239"])]
+        self._light = config["light"]
+        self.share = _WHOLE
+        self.needed = False  # False while full white is inside every budget
+        self.may_round_up = False  # whether a dimmed duty may be one higher, as dither wants
+        self.vetted = False  # whether the drivers' duties suit the budgets, and so may be sent
         self.review()
 
-    def lowest(self) -> int:
-        """The scale of the dimmest chip, in 256ths."""
-        return min([256] + [min(bus.plan[6:]) for bus in self._buses])
-
     def review(self) -> None:
-        """Follow the chips' currents. `loads` stays empty if full white is inside every budget."""
-        self.loads.clear()
-        total = 0
-        for bus in self._buses:
-            weights = [ceil(full_ma(bus.driver.rt_kohm) * percent / 10) for percent in PERCENTS]  # type: ignore[arg-type]
-            (six_ma, six_v), (two_ma, two_v) = bus.parts
-            loads = array("I", (bus.plan[2], 2 * bus.chips))
-            codes = None
-            for at in range(2, 32 * bus.chips, 32):
-                if codes != bus.records[at : at + 3]:
-                    codes, row = bus.records[at : at + 3], array("I")
-                    for ma, pixels in ((six_ma, 6), (two_ma, 2)):
-                        part = [ceil(10 * ma) or weights[codes[o] & 7] for o in bus.driver.offsets]
-                        row.extend(array("I", part + [sum(part) * pixels * 255]))
-                loads.extend(row)
-                total += row[3] + row[7]
-            six, two = ceil(64 * six_v), ceil(64 * two_v)
-            cap = 16 * self._heat // six + 1 if six == two else 0  # no one cap suits unlike parts
-            loads.extend(array("I", (cap, six, two, self._heat)))
-            bus.plan[0], bus.plan[1] = 0, bus.chips
-            set_scales(loads, bus.plan, 256)
-            self.loads.append(loads)
-        if self.lowest() == 256 and total <= self.supply:
-            self.loads.clear()
+        """Follow the chips' currents. Nothing is sent until the next picture has been weighed."""
+        self.vetted = False
+        if not self.limits:
+            return
+        supply = min(int(self._light["supply_ma"] * _LOAD_PER_MA), _NO_LIMIT) or _NO_LIMIT
+        heat = int(allowed_watts(self._light["ambient_c"]) * 10_000) * 255 * _HEAT_PER_LOAD_VOLT
+        white_load = white_heat = 0
+        for limit in self.limits:
+            loads = limit.follow_currents()
+            white_load += sum(loads)
+            white_heat = max(white_heat, (max(loads) // 16 + 1) * max(limit.volts))
+            limit.set_heat_budget(heat)
+            limit.fit()
+        self.share = _WHOLE
+        self.needed = white_load > supply or self.lowest() < _WHOLE
+        self._supply = supply
+        if self.needed and self._light.get("dither"):
+            self._leave_room(heat, white_heat // 255 + 1, white_load // 255)
+
+    def weigh(self) -> None:
+        """Find the scales and the share for the duties that the drivers now have."""
+        load = 0
+        for limit in self.limits:
+            load += limit.weigh()
+        self.share = _WHOLE if load <= self._supply else self._supply // (load + 255 >> 8)
+
+    def scale_duties(self) -> None:
+        for limit in self.limits:
+            limit.scale_duties(self.share)
+
+    def lowest(self) -> int:
+        """The scale of the dimmest chip."""
+        return min([_WHOLE] + [min(limit.scales) for limit in self.limits]) * self.share >> 8
+
+    def _leave_room(self, heat: int, step_heat: int, step_load: int) -> None:
+        """Keep back one step of duty on every output, unless that is over a quarter of a budget."""
+        self.may_round_up = 4 * step_heat <= heat and 4 * step_load <= self._supply
+        if self.may_round_up:
+            self._supply -= step_load
+            for limit in self.limits:
+                limit.set_heat_budget(heat - step_heat)

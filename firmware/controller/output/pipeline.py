@@ -1,82 +1,73 @@
-"""From a picture to the LV5239 buses: gamma, brightness, the limiter and the background refresh."""
+"""The stages of a picture: full-on outputs, gamma and brightness, balance, the limiter, dither.
+
+Each stage works in place on the drivers' registers, which are sent only after the last.
+"""
 
 from array import array
 
 from controller import const
-from controller.kernels.duties import apply_balance, force_on, make_levels, set_scales
-from controller.output.limits import Limiter, parts
-from controller.platform import THUMB
-from controller.platform.memory import copy
-from lv5239 import LV5239
-
-if THUMB:
-    from controller.kernels.bulk_thumb import add_loads, write_duties
-else:
-    from controller.kernels.bulk import add_loads, write_duties
+from controller.kernels.duties import make_levels
+from controller.output.bus import Bus
+from controller.output.limits import Limiter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
+    from controller.output.dither import Dither
+    from controller.output.full_on import FullOn
     from controller.platform import Runtime
     from lv5239.chip import Chip
 
-_REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
-_CATCH_UP_MS = const(200)  # so that a framer too slow to keep that pace cannot take the whole loop
+_CHANNELS = const(24)  # of a chip
+_FULL = const(255 << 8)  # the highest duty, in 256ths
+_NEUTRAL = (100, 100, 100)
 
 
-class Bus:
-    def __init__(self, runtime: "Runtime", bus: "dict[str, Any]", first: int) -> None:
-        reset = None if bus["reset"] is None else runtime.output(bus["reset"], 0)
-        addresses = bus["addresses"]
-        self.driver = driver = LV5239(
-            runtime.framer(bus), addresses, order=bus["order"], reset=reset, rt_kohm=bus["rt_kohm"]
-        )
-        self.records = records = driver.records
-        self.first = first  # its first chip's number on the board
-        self.chips = len(addresses)
-        self.parts = parts(bus)
-        self.plan = array("H", [0, 0, 24 * first] + list(driver.offsets) + [256] * self.chips)
-        self.credit = self.next_refresh = 0
-        chip = driver.chip(addresses[0])
-        for name in ("red_percent", "green_percent", "blue_percent", "pwm_period_ms"):
-            setattr(chip, name, bus[name])
-        for record in range(32, len(records), 32):
-            copy(records, records, record + 2, 2, 3)
+def _start_dither(limiter: Limiter, chips: int, runtime: "Runtime") -> "Dither | None":
+    """None if the buses are too slow for even one extra bit."""
+    from controller.output.dither import Dither
 
-    def step(self, index: int, first: int, end: int) -> "tuple[Any, ...]":
-        """What `Output.show` needs for some chips of the `index`th bus."""
-        return index, self.records, self.plan, self.driver.show, first, end
+    dither = Dither(limiter, chips, runtime.ticks_ms)
+    return dither if dither.pace.most_bits else None
 
 
 class Output:
+    """`fractions` is None without dither. With it, whoever calls `show` first fills it with the
+    256ths to add to each channel, and the loop calls `poll` on every pass.
+    """
+
     def __init__(self, runtime: "Runtime", config: "dict[str, Any]") -> None:
-        self._buses = buses = []  # type: ignore[var-annotated]
+        light = config["light"]
+        self._buses: list[Bus] = []
         self.chips = 0
-        for bus in config["lv5239"]:
-            buses.append(Bus(runtime, bus, self.chips))
-            self.chips += buses[-1].chips
-        self.full_on = array("I", [0] * self.chips)  # a mask of channels for each chip
-        self._forced = False
-        self._picture = bytearray()  # with the full-on channels in it; made when first needed
-        self._curve = array("H", bytearray(512))
-        self._levels = bytearray(256)
-        self._shown = self._unsent = False
-        self.fractions: bytearray | None = None
-        self._balance = bytearray()  # a percentage for each channel; made when first needed
-        self.brightness = config["light"]["brightness"]
-        self.set_gamma(config["light"]["gamma"])
-        self.limiter = limiter = Limiter(buses, config["light"])
-        steps = early = [bus.step(index, 0, bus.chips) for index, bus in enumerate(buses)]
-        if len(buses) == 1 and self.chips > 16 and config["lv5239"][0]["framer"] == "pio":
-            early = [buses[0].step(0, *ends) for ends in ((0, 5), (5, 14), (14, self.chips))]
-        self._route = self._levels, limiter.loads, limiter.supply, steps, early
+        for table in config["lv5239"]:
+            first_pixel = 8 * self.chips
+            self._buses.append(Bus(runtime, table, self.chips))
+            self.chips += self._buses[-1].chips
+            self.set_balance(first_pixel, 8 * self.chips, table.get("balance", _NEUTRAL))
+        self.limiter = Limiter(self._buses, config)
+        self.full_on = array("I", [0] * self.chips)  # a mask of outputs for each chip
+        self._held: FullOn | None = None
+        self._flowing = self._unsent = False
+
+        self.dither: Dither | None = None
+        if light.get("dither") and self.chips:
+            self.dither = _start_dither(self.limiter, self.chips, runtime)
+        self.fractions = self.dither.fractions if self.dither else None
+
+        self._curve = array("H", bytearray(2 * 256))  # for each value, its duty in 256ths
+        self._levels = bytearray(256)  # the same after brightness, in whole duties
+        self.brightness = light["brightness"]
+        self._thousandths = round(self.brightness * 10)
+        self.set_gamma(light["gamma"])
 
     def set_gamma(self, gamma: float) -> None:
         self.gamma = gamma
         for value in range(256):
-            self._curve[value] = value << 8 if gamma == 1 else int((value / 255) ** gamma * 65280)
-        self.set_brightness(self.brightness)
+            self._curve[value] = value << 8 if gamma == 1 else int((value / 255) ** gamma * _FULL)
+        self.dim(self._thousandths)
 
     def set_brightness(self, percent: float) -> None:
         self.brightness = percent
@@ -84,88 +75,77 @@ class Output:
 
     def dim(self, thousandths: int) -> None:
         """One step of a fade of the brightness. It allocates nothing, and `brightness` stays."""
-        make_levels(self._levels, self._curve, thousandths)
+        self._thousandths = thousandths
+        if self.dither:
+            self.dither.dim(self._curve, thousandths)
+        else:
+            make_levels(self._levels, self._curve, thousandths)
 
-    def set_balance(self, first: int, end: int, percents: "tuple[int, int, int]") -> None:
-        """Scale the duties of red, green and blue, for pixels `first` to `end` - 1."""
-        self._balance = self._balance or bytearray([100] * 24 * self.chips)
-        self._balance[3 * first : 3 * end] = bytes(percents) * (end - first)
+    def set_balance(self, first_pixel: int, end_pixel: int, percents: "Sequence[float]") -> None:
+        """Give the red, green and blue of some pixels that share of their duty, 0-100."""
+        for bus in self._buses:
+            if bus.balance or tuple(percents) != _NEUTRAL:
+                from controller.output.balance import set_balance
+
+                set_balance(bus, first_pixel, end_pixel, percents)
 
     def balance_of(self, pixel: int) -> "tuple[int, ...]":
-        return tuple(self._balance[3 * pixel : 3 * pixel + 3]) or (100, 100, 100)
+        bus = self._bus_of(pixel // 8)
+        if not bus.balance:
+            return _NEUTRAL
+        return tuple([bus.balance[bus.output_at(3 * pixel + color)] for color in range(3)])
+
+    def set_full_on(self, masks: "list[int]") -> None:
+        """Hold outputs at 100%. Brightness, balance and the limiter still dim them, by PWM."""
+        if any(masks) and not self._held:
+            from controller.output.full_on import FullOn
+
+            self._held = FullOn(self._buses, self.full_on)
+        if self._held:
+            self._held.set(masks)
+
+    def chip(self, number: int) -> "Chip":
+        """One chip's settings. After changing a current, call `limiter.review()` and `show`."""
+        bus = self._bus_of(number)
+        return bus.driver.chip(bus.driver.addresses[number - bus.first_chip])
 
     def sent(self, place: int) -> int:
         """The duty last sent for that index of a picture."""
-        bus = self._bus_of(place // 24)
-        pixel, color = divmod(place % 24, 3)
-        return bus.records[
-            32 * (place // 24 - bus.first) + 8 + 3 * pixel + bus.driver.offsets[color]
-        ]
-
-    def set_full_on(self, masks: "list[int]") -> None:
-        """Hold channels at 100%. Brightness and the limiter still dim them, by their duty."""
-        if self._picture or any(masks):
-            self._picture = self._picture or bytearray(24 * self.chips)
-            for number in range(self.chips):
-                self.full_on[number] = masks[number] if number < len(masks) else 0
-            self._forced = True  # for one picture at least, which clears the old bits
-
-    def chip(self, number: int) -> "Chip":
-        """One chip's settings. Call `limiter.review()` after changing a current."""
-        bus = self._bus_of(number)
-        return bus.driver.chip(bus.driver.addresses[number - bus.first])
-
-    def place(self, number: int, channel: int) -> int:
-        """Where in a picture the colour is that a chip's channel shows."""
-        color = list(self._bus_of(number).driver.offsets).index(channel % 3)
-        return 24 * number + channel // 3 * 3 + color
+        bus = self._bus_of(place // _CHANNELS)
+        return bus.duty(bus.output_at(place))
 
     def show(self, colors: bytearray, soon: bool = False) -> None:
-        """With `soon`, PIO starts on a few chips while the rest are prepared. It costs CPU."""
-        levels, loads, supply, steps, early = self._route
-        forced = self._forced
-        if forced:
-            copy(self._picture, colors, 0, 0, 24 * self.chips)
-            colors = self._picture
-            for _, records, plan, _, first, end in steps:
-                plan[0], plan[1] = first, end
-                force_on(colors, records, self.full_on, plan, 0)
-            self._forced = any(self.full_on)
-        load = 0
-        if loads:
-            for index, _, plan, _, first, end in steps:
-                capped = add_loads(colors, levels, loads[index])
-                if not capped:  # the slower way, for a bus that has no cap
-                    plan[0], plan[1] = first, end
-                    capped = set_scales(loads[index], plan, 256)
-                load += capped
-        share = 256 if load <= supply else supply // (load + 255 >> 8)
-        for index, records, plan, show, first, end in early if soon else steps:
-            plan[0], plan[1] = first, end
-            if loads:
-                set_scales(loads[index], plan, share)
-            write_duties(colors, levels, records, plan)
-            if self._balance:
-                apply_balance(records, self._balance, plan)
-            if forced:
-                force_on(colors, records, self.full_on, plan, 1)
-            show(first, end)
-        self._shown = True
+        self.limiter.vetted = False
+        if self._held and self._held.active:
+            self._prepare(self._held.light(colors))
+            if self.dither:
+                self.dither.write_lowest()
+            self._held.set_bits()
+        else:
+            self._prepare(colors)
+        self.limiter.vetted = True
+        self._send()
+
+    def poll(self, elapsed_ms: int) -> bool:
+        """Send the dither's next step, if it is due. True means that the loop must not sleep."""
+        dither = self.dither
+        if not (dither and dither.running and self.limiter.vetted):
+            return False
+        if dither.pace.due(elapsed_ms):
+            self._send()
+        return True
 
     def refresh(self, elapsed_ms: int) -> None:
         """Send all registers again, a chip at a time: with the next picture, if they flow."""
+        if not self.limiter.vetted:
+            return
+        if self._unsent and not self._flowing:  # they were to go with a picture that never came
+            self._send()
+            self._flowing = False
         for bus in self._buses:
-            if self._unsent and not self._shown:
-                bus.driver.show()
-            bus.credit += min(elapsed_ms, _CATCH_UP_MS) * bus.chips
-            while bus.credit >= _REFRESH_MS:
-                bus.credit -= _REFRESH_MS
-                bus.next_refresh = index = (bus.next_refresh + 1) % bus.chips
-                bus.driver.refresh(index)
-                if not self._shown:
-                    bus.driver.show(index, index + 1)
-        self._unsent = self._shown
-        self._shown = False
+            bus.refresh(elapsed_ms, not self._flowing)
+        self._unsent = self._flowing
+        self._flowing = False
 
     def reset(self) -> bool:
         """Pulse each RESET pin. False means that there is none."""
@@ -178,5 +158,22 @@ class Output:
         for bus in self._buses:
             bus.driver.framer.close()
 
+    def _prepare(self, colors: bytearray) -> None:
+        if self.dither:
+            self.dither.prepare(colors)
+            return
+        for bus in self._buses:
+            bus.write(colors, self._levels)
+        if self.limiter.needed:
+            self.limiter.weigh()
+            self.limiter.scale_duties()
+
+    def _send(self) -> None:
+        if self.dither:
+            self.dither.write_step()
+        for bus in self._buses:
+            bus.driver.show()
+        self._flowing = True
+
     def _bus_of(self, number: int) -> Bus:
-        return [bus for bus in self._buses if bus.first <= number][-1]  # type: ignore[no-any-return]
+        return [bus for bus in self._buses if bus.first_chip <= number][-1]

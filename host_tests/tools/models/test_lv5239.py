@@ -218,7 +218,7 @@ def test_load_follows_group_current_and_duty():
 
 
 @pytest.mark.parametrize(
-    ("outsct", "watts", "ma"), [("low", 0.48, 480), ("mid", 0.51, 660), ("high", 0.6, 1200)]
+    ("outsct", "watts", "ma"), [("low", 0.48, 480), ("mid", 0.66, 660), ("high", 1.2, 1200)]
 )
 def test_load_in_each_outsct_mode(outsct, watts, ma):
     chip = chip_with(7, 7, 7, 255, 255, 255)

@@ -12,7 +12,7 @@ _PWM_PERIODS_MS = (0.5, 1.0, 2.0, 4.0, 8.0)
 _CURRENT_PERCENTS = (20, 31, 43, 54, 66, 77, 88, 100)
 _DEFINED_BITS = (0b1110_0111, 0b0000_0111, 0b0000_0111)  # of 00h, 01h and 02h
 _FIRST_OPEN_DRAIN_CHANNEL = {"low": 24, "mid": 18, "high": 0}
-_ON_RESISTANCE_OHMS = 10
+_ON_RESISTANCE_OHMS = 20  # the most; 10 is typical
 
 
 def check_value(register: int, value: int) -> None:
