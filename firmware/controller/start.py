@@ -221,6 +221,7 @@ class Firmware:
         return not self.parts.problem and "scenes" in os.listdir(self._runtime.root)
 
     def _effect_failed(self, error: Exception) -> None:
+        self.parts.lights.changed = True  # to take back what it had drawn
         self._journal.report("effect stopped", error)
 
     def _need_scenes(self) -> "Scenes":

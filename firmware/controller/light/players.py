@@ -189,7 +189,7 @@ class Players:
     def _end_round(self, chain: Chain, play: Play) -> None:
         if play.rounds_left != FOREVER:
             play.rounds_left -= 1
-        if play.rounds_left and play.timed:
+        if play.rounds_left > 0 or (play.rounds_left == FOREVER and play.timed):
             play.timed, play.frame = False, 0
             if not play.reader.is_show:
                 play.reader.rewind()

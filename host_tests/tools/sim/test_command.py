@@ -56,7 +56,7 @@ def test_a_served_board_tidies_up_when_killed_and_keeps_its_scenes(tmp_path):
 def test_the_demo_plays_without_a_refusal():
     result = sim("--board", SLOT_MACHINE / "board.toml", "--script", SLOT_MACHINE / "demo.txt")
     assert result.returncode == 0, result.stdout
-    assert result.stdout.count(b"ok") > 5
+    assert b"! done win\n! input door on\n" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 
 from lumabus import script, textfile
-from lumabus.errors import BoardTimeoutError, LumabusError
+from lumabus.errors import BoardTimeoutError, InputError, LumabusError
 from lumabus.sim.board import SHOWN_WITHIN_MS, SimulatedBoard
 
 Step = str | int
@@ -61,8 +61,8 @@ class Player:
     def _command(self, line: str) -> None:
         self._show(f"> {line}")
         try:
-            reply = self._board.command(line, link=-1)
-        except BoardTimeoutError as error:
+            reply = self._switch(line) or self._board.command(line, link=-1)
+        except (BoardTimeoutError, InputError) as error:
             reply = str(error)
             self._show(reply)
         self._run(0)
@@ -70,6 +70,16 @@ class Player:
             self.failures += 1
             if self._blame and isinstance(line, script.Command):
                 self._blame(f"{line.place}: {reply}")
+
+    def _switch(self, line: str) -> str | None:
+        """`switch NAME on|off` is the simulator's own line, where the board file has inputs."""
+        verb, *words = line.lower().split() or [""]
+        if verb != "switch" or not self._board.switches:
+            return None
+        if len(words) != 2 or words[1] not in ("on", "off"):
+            raise InputError("usage: switch NAME on|off")
+        self._board.switch(words[0], words[1] == "on")
+        return "ok"
 
     def _run(self, ms: float) -> None:
         self._board.run(ms)

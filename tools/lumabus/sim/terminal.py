@@ -1,6 +1,7 @@
 """The live view: the lights, the latest replies, and a line to type on."""
 
 import asyncio
+import functools
 import os
 from collections import deque
 from collections.abc import Sequence
@@ -53,6 +54,7 @@ def draw(groups: Sequence[Group], width: int, height: int) -> StyleAndTextTuples
 
 class View:
     def __init__(self, board: SimulatedBoard, port: str | None, seconds: float | None) -> None:
+        self._board = board
         self._lights = Lights(board)
         self._log: deque[str] = deque(maxlen=200)
         self._typed: deque[Step] = deque()
@@ -74,6 +76,10 @@ class View:
             prompt,
         ]
         keys = KeyBindings()
+        if board.switches:
+            rows.insert(2, Window(FormattedTextControl(self._switch_text), height=1, style=_PANEL))
+        for number, name in enumerate(board.switches, 1):
+            keys.add(f"f{number}")(functools.partial(self._toggle, name))
         for key in ("c-c", "c-d"):
             keys.add(key)(lambda event: self._quit())
         keys.add("pageup")(lambda event: self._scroll(_LEAST_LOG_ROWS))
@@ -108,6 +114,15 @@ class View:
         else:
             self._quit()
 
+    def _toggle(self, name: str, _: object) -> None:
+        self._board.switch(name, not self._board.switches[name])
+
+    def _switch_text(self) -> StyleAndTextTuples:
+        return [
+            ("fg:ansiyellow bold" if on else _LABEL, f" F{number} {name}={'on' if on else 'off'}  ")
+            for number, (name, on) in enumerate(self._board.switches.items(), 1)
+        ]
+
     def _scroll(self, rows: int) -> None:
         self._scrolled = max(0, self._scrolled + rows)
 
@@ -128,7 +143,9 @@ class View:
 
     def _panel_text(self) -> StyleAndTextTuples:
         rows, columns = self._app.output.get_size()
-        return draw(self._lights.groups(), columns, rows - 2 - _LEAST_LOG_ROWS)
+        return draw(
+            self._lights.groups(), columns, rows - 2 - bool(self._board.switches) - _LEAST_LOG_ROWS
+        )
 
     def _log_text(self) -> StyleAndTextTuples:
         """The newest lines that fit, wrapped here so that their height is known."""
