@@ -20,7 +20,7 @@ class Tape:
             self.data[self.size + index] = frame[index]
         self.size += len(frame)
 
-tape = Tape()
+tape, allocated = Tape(), 0
 pixels = LV5239(SpiTwoWire(tape), (3, 30, 8))
 for changes, stale in steps:
     for channel, duty in changes:
@@ -28,14 +28,14 @@ for changes, stale in steps:
     if stale:
         pixels.refresh(stale - 1)
     tape.size = 0
-    micropython.heap_lock()
+    allocated = micropython.mem_total()  # counts a call's frame too, which is freed at once
     pixels.show()
-    micropython.heap_unlock()
+    assert micropython.mem_total() == allocated
     check(bytes(tape.data[: tape.size]))
 """
 
 
-def test_show_sends_the_changes_with_the_heap_locked(micropython):  # noqa: F811
+def test_show_sends_the_changes_and_leaves_the_heap_alone(micropython):  # noqa: F811
     rng = random.Random(1)
     model = fakes.wire_lv5239((3, 30, 8)).model
     steps = [
@@ -84,3 +84,62 @@ pixels.show()
     micropython.run(source, pins=[wires.sclk, wires.sdata, wires.sden][: 2 + three_wire])
     expected = [0, 0, 7, 0, 0, 1, *[0] * 9, 5, 4, 6, *[0] * 9, 2, 1, 3]
     assert list(wires.model.chips[2].registers) == expected
+
+
+OTHER_FRAMERS = """
+import micropython
+from lv5239 import *
+from lv5239 import PinThreeWire, PinTwoWire, SpiThreeWire
+
+class Dummy:
+    OUT = 1
+    def init(self, *mode, **settings):
+        pass
+    def value(self, level):
+        pass
+    write = value
+
+dummy, allocated = Dummy(), 0
+for framer in PinTwoWire(dummy, dummy), PinThreeWire(*[dummy] * 3), SpiThreeWire(dummy, dummy):
+    pixels = LV5239(framer)
+    allocated = micropython.mem_total()
+    pixels.refresh()
+    pixels.show()
+    count(micropython.mem_total() - allocated)
+"""
+
+
+def test_the_other_framers_leave_the_heap_alone(micropython):  # noqa: F811
+    allocated = []
+    micropython.run(OTHER_FRAMERS, count=allocated.append)
+    assert allocated == [0, 0, 0]
+
+
+def test_neopixel_habits_and_a_misspelt_setting(micropython):  # noqa: F811
+    wires, seen = fakes.wire_lv5239([2]), []
+    source = """
+import lv5239
+framer = lv5239.PinTwoWire(*pins)
+with lv5239.LV5239(framer, [2], pixel_order=lv5239.GRB, brightness=0.5) as pixels:
+    pixels[:2] = (200, 100, 50, 9)
+    pixels.write()
+    see(repr(pixels)[:36], pixels.n, pixels.bpp, pixels.byteorder, len(list(reversed(pixels))))
+    for target, name in (pixels.chip(2), "red_precent"), (pixels, "n"):
+        try:
+            setattr(target, name, 50)
+        except AttributeError:
+            see(name)
+see()
+"""
+
+    def see(*values):
+        seen.append((*values, wires.model.duties()[:3]))
+
+    micropython.run(source, pins=[wires.sclk, wires.sdata], see=see)
+    lit = bytes([50, 100, 25])
+    assert seen == [
+        ("[(200, 100, 50), (200, 100, 50), (0,", 8, 3, "GRB", 8, lit),
+        ("red_precent", lit),
+        ("n", lit),
+        (bytes(3),),
+    ]

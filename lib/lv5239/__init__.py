@@ -6,7 +6,10 @@
 
 A framer puts packets on the wire. It has `close()` and `send(packets, length)`, where
 `packets[:length]` is a run of `[n, slave byte, register, data...]` with n + 1 bytes after each n.
-`send` may return before the wire is done, but never keeps `packets`.
+`send` may return before the wire is done, but never keeps `packets`. A framer that sends a chip
+faster than an interpreter can compare it has `whole_chips = True`.
+
+This module holds only what every frame needs. `colors` and `chip` are imported at first use.
 """
 
 import sys
@@ -17,6 +20,7 @@ if TYPE_CHECKING:
     from typing import Any, Protocol
 
     from .chip import Chip
+    from .colors import Colors
     from .pins import PinThreeWire as PinThreeWire
     from .pins import PinTwoWire as PinTwoWire
     from .pio import PioTwoWire as PioTwoWire
@@ -25,7 +29,7 @@ if TYPE_CHECKING:
     from .spi import SpiTwoWire as SpiTwoWire
     from .viper import ViperTwoWire as ViperTwoWire
 
-    Color = int | Sequence[float]
+    Color = float | Sequence[float]
 
     class Framer(Protocol):
         def send(self, packets: bytearray, length: int) -> None: ...
@@ -35,7 +39,24 @@ if TYPE_CHECKING:
 if sys.implementation.name == "micropython":
     from .native import pack_changes
 else:
-    from .changes import pack_changes  # type: ignore[assignment]
+    from .changes import pack_changes, whole_chip_packer  # type: ignore[assignment]
+
+__all__ = ("LV5239",)  # without it, `import *` fails in __getattr__ on MicroPython
+
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+# A chip's record in `LV5239.records`: where each part starts, and the size.
+SLAVE = const(0)  # the first byte of the chip's frames
+STALE = const(1)  # 1 if every register is to be sent, changed or not
+REGISTERS = const(2)  # 00h-1Dh
+DUTIES = const(8)  # 06h-1Dh
+RECORD_BYTES = const(32)
+
+_ADDRESSES = const(32)
+_PIXELS_PER_CHIP = const(8)
+_SLAVE_PREFIX = const(0x80)  # a slave byte is 10aaaaa0
+_PACKET_BYTES = const(33)  # the most that one chip's changes take
+_SPARE_BYTES = const(3)  # `native` copies whole words
 
 
 def __getattr__(name: str) -> "Any":
@@ -50,34 +71,25 @@ def __getattr__(name: str) -> "Any":
         import lv5239.pins as module  # type: ignore[no-redef]
     elif name in ("SpiTwoWire", "SpiThreeWire"):
         import lv5239.spi as module  # type: ignore[no-redef]
+    elif _is_order(name):
+        return name  # lv5239.GRB, like neopixel.GRB
     else:
         raise AttributeError(name)
     return getattr(module, name)
 
 
-def _byte(value: float) -> int:
-    if not 0 <= value <= 255:
-        raise ValueError("duty %s is outside 0-255" % value)
-    return int(value)
-
-
-def _rgb(color: "Color") -> int:
-    if isinstance(color, int):
-        if 0 <= color <= 0xFFFFFF:
-            return color
-    elif len(color) == 3:
-        return _byte(color[0]) << 16 | _byte(color[1]) << 8 | _byte(color[2])
-    raise ValueError("a colour is (r, g, b) or 0-0xFFFFFF")
+def _is_order(text: str) -> bool:
+    return sorted(text) == ["B", "G", "R"]
 
 
 class LV5239:
     """The chips at `addresses` on one bus: 8 pixels, or 24 channels, for each.
 
-    `records` has 32 bytes for each: its slave byte, a "send everything" flag, then registers
-    00h-1Dh, which puts its duties at 8.
+    `order` names the colours wired to LEDR, LEDG and LEDB; `pixel_order` and `byteorder` are
+    NeoPixel's and PixelBuf's names for it. `reset` is the pin on RESET, and `rt_kohm` the resistor
+    on RT1. Nothing is sent until `show()`, unless `auto_write` is set.
 
-    `order` names the colours wired to LEDR, LEDG and LEDB. `reset` is the pin on RESET, and
-    `rt_kohm` the resistor on RT1. Nothing is sent until `show()`, unless `auto_write` is set.
+    `records` holds what `show()` sends, with `brightness` already applied.
     """
 
     def __init__(
@@ -89,65 +101,97 @@ class LV5239:
         auto_write: bool = False,
         reset: "Any" = None,
         rt_kohm: "float | None" = None,
+        brightness: float = 1.0,
+        pixel_order: "str | None" = None,
+        byteorder: "str | None" = None,
+        bpp: int = 3,
     ) -> None:
-        self.addresses = addresses = tuple(addresses)
-        if not addresses or len({a for a in addresses if a in range(32)}) != len(addresses):
-            raise ValueError("addresses must be distinct, in 0-31")
-        if sorted(order.upper()) != ["B", "G", "R"]:
-            raise ValueError("order must be like GRB")
+        # A bare number would be NeoPixel's count of pixels, and is refused like an empty list.
+        self.addresses = addresses = () if isinstance(addresses, int) else tuple(addresses)
+        if not addresses or len({a for a in addresses if a in range(_ADDRESSES)}) != len(addresses):
+            raise ValueError("addresses must be a list of distinct numbers in 0-31")
+        self._order = order = (pixel_order or byteorder or order).upper()
+        if not _is_order(order) or bpp != 3:
+            raise ValueError("order must be like GRB, and bpp 3")
         if rt_kohm is not None and not rt_kohm > 10:
             raise ValueError("rt_kohm must be above 10")
         self.chips = len(addresses)
         self.framer = framer
-        self.auto_write = auto_write
         self.rt_kohm = rt_kohm
-        self.offsets = bytes(order.upper().index(color) for color in "RGB")
-        self.records = bytearray(32 * self.chips)
-        # The records, a copy of what the chips hold, and the packets. A tuple is fastest to read.
-        self.buffers = self.records, bytearray(self.records), bytearray(33 * self.chips + 3)
         self.reset_pin = reset
+        self.offsets = bytes([order.index(color) for color in "RGB"])
+        self.records = bytearray(RECORD_BYTES * self.chips)
         for index, address in enumerate(addresses):
-            self.records[index * 32] = 0x80 | address << 1
+            self.records[index * RECORD_BYTES + SLAVE] = _SLAVE_PREFIX | address << 1
+        self._sent = bytearray(self.records)  # what the chips hold
+        self._packets = bytearray(_PACKET_BYTES * self.chips + _SPARE_BYTES)
+        self.buffers = self.records, self._sent, self._packets
+        self._pack: "Any" = pack_changes
+        if sys.implementation.name != "micropython" and getattr(framer, "whole_chips", False):
+            self._pack = whole_chip_packer(*self.buffers)
+        self._colors: "Colors | None" = None
+        self._unchecked: "list[Chip]" = []  # see `Chip.check_spelling`
+        self.auto_write = False
+        if brightness != 1:
+            self.brightness = brightness
+        self.auto_write = auto_write
         self.refresh()  # the chips cannot be read, so they may hold anything
         if reset is not None:
             self.reset()
 
     def __len__(self) -> int:
-        return 8 * self.chips
+        return _PIXELS_PER_CHIP * self.chips
 
     def __getitem__(self, index: "int | slice") -> "Any":
-        if isinstance(index, slice):
-            return [self[pixel] for pixel in range(len(self))[index]]
-        at = self._locate(index, 3)
-        return tuple(self.records[at + offset] for offset in self.offsets)
+        return self._painter().get(index)
 
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
-        if isinstance(index, slice):
-            pixels = range(len(self))[index]
-            colors = [_rgb(color) for color in value]
-            if len(colors) != len(pixels):
-                raise ValueError("%d colours for %d pixels" % (len(colors), len(pixels)))
-            for pixel, color in zip(pixels, colors):
-                self._store(pixel, color)
-        else:
-            self._store(index, _rgb(value))
-        self.changed()
+        self._painter().put(index, value)
+
+    def __repr__(self) -> str:
+        return repr(self[:])
+
+    def __enter__(self) -> "LV5239":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.deinit()
+
+    @property
+    def n(self) -> int:
+        """The number of pixels."""
+        return len(self)
+
+    @property
+    def bpp(self) -> int:
+        """The bytes in a pixel."""
+        return len(self._order)
+
+    @property
+    def byteorder(self) -> str:
+        """The colours on LEDR, LEDG and LEDB."""
+        return self._order
+
+    @property
+    def brightness(self) -> float:
+        """Scales every duty, from 0.0 to 1.0. Colours read back as they were set."""
+        return self._painter().brightness
+
+    @brightness.setter
+    def brightness(self, level: float) -> None:
+        self._painter().dim(level)
 
     def fill(self, color: "Color") -> None:
         """Give every pixel one colour."""
-        color = _rgb(color)
-        for pixel in range(len(self)):
-            self._store(pixel, color)
-        self.changed()
+        self._painter().fill(color)
 
     def get_channel(self, channel: int) -> int:
         """The duty of one output. Channels run LEDR1, LEDG1, LEDB1, LEDR2... in any `order`."""
-        return self.records[self._locate(channel, 1)]
+        return self._painter().get_channel(channel)
 
     def set_channel(self, channel: int, duty: int) -> None:
         """Light one output for `duty` 256ths of the time."""
-        self.records[self._locate(channel, 1)] = _byte(duty)
-        self.changed()
+        self._painter().set_channel(channel, duty)
 
     def chip(self, address: int) -> "Chip":
         """The currents, PWM period, full-on bits and raw registers of one chip."""
@@ -155,19 +199,23 @@ class LV5239:
 
         if address not in self.addresses:
             raise ValueError("no chip %s among %s" % (address, self.addresses))
-        return Chip(self, self.addresses.index(address) * 32)
+        return Chip(self, self.addresses.index(address) * RECORD_BYTES)
 
-    def show(self, first: int = 0, end: int = 32) -> None:
+    def show(self, first: int = 0, end: int = _ADDRESSES) -> None:
         """Send what changed, without allocating; optionally only for chips `first` to `end` - 1."""
-        records, sent, packets = self.buffers
-        chips = self.chips
-        length = pack_changes(records, sent, packets, first & 31, end if end < chips else chips)
+        while self._unchecked:
+            self._unchecked.pop().check_spelling()
+        if first < 0:
+            first = 0
+        if end > self.chips:
+            end = self.chips
+        length = self._pack(self.records, self._sent, self._packets, first, end)
         if length:
-            try:
-                self.framer.send(packets, length)
-            except BaseException:
-                self.refresh()  # there is no telling how much arrived
-                raise
+            self._send(length)
+
+    def write(self) -> None:
+        """`show()`, by its name in MicroPython's NeoPixel."""
+        self.show()
 
     def refresh(self, index: "int | None" = None) -> None:
         """Have the next `show()` send every register of the `index`th chip, or of all chips."""
@@ -175,7 +223,7 @@ class LV5239:
             for index in range(self.chips):
                 self.refresh(index)
         else:
-            self.records[index * 32 + 1] = 1
+            self.records[index * RECORD_BYTES + STALE] = 1
 
     def reset(self) -> None:
         """Pulse RESET. The chips go dark until the next `show()` sends everything again."""
@@ -184,20 +232,29 @@ class LV5239:
         pulse(self.reset_pin)
         self.refresh()
 
+    def deinit(self) -> None:
+        """Turn every output off, and close the framer."""
+        try:
+            self._painter().blank()
+            self.show()
+        finally:
+            self.framer.close()
+
     def changed(self) -> None:
         """Honour `auto_write` after `records` has been written."""
         if self.auto_write:
             self.show()
 
-    def _locate(self, index: int, width: int) -> int:
-        count = 24 // width * self.chips
-        if not -count <= index < count:
-            raise IndexError("index %d is outside 0-%d" % (index, count - 1))
-        channel = index % count * width
-        return channel // 24 * 32 + 8 + channel % 24
+    def _send(self, length: int) -> None:
+        try:
+            self.framer.send(self._packets, length)
+        except BaseException:
+            self.refresh()  # there is no telling how much arrived
+            raise
 
-    def _store(self, pixel: int, color: int) -> None:
-        at = self._locate(pixel, 3)
-        self.records[at + self.offsets[0]] = color >> 16
-        self.records[at + self.offsets[1]] = color >> 8 & 255
-        self.records[at + self.offsets[2]] = color & 255
+    def _painter(self) -> "Colors":
+        if self._colors is None:
+            from .colors import Colors
+
+            self._colors = Colors(self)
+        return self._colors

@@ -2,6 +2,8 @@
 
 import time
 
+from . import DUTIES, RECORD_BYTES, REGISTERS, SLAVE
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -9,19 +11,34 @@ if TYPE_CHECKING:
 
     from . import LV5239
 
-# Inferred: the datasheet's table has lost its columns. The code is in bits 2:0 of 00h-02h.
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+# Registers 00h-02h each hold a current, and 00h the PWM period too. Their other bits are reserved.
+_RED = const(0x00)
+_GREEN = const(0x01)
+_BLUE = const(0x02)
+_FULL_ON = const(0x03)  # three registers, for LEDR, LEDG and LEDB, with a bit for each pixel
+_REGISTER_COUNT = const(0x1E)
+_CURRENT_SHIFT = const(0)  # inferred: the datasheet does not say plainly where the code is
+_PERIOD_SHIFT = const(5)
+_CODE_MASK = const(0b111)
+
+_PIXELS = const(8)
+_COLORS = const(3)
+_ALL_CHANNELS = const(0xFFFFFF)
+
 PERCENTS = (20, 31, 43, 54, 66, 77, 88, 100)
 PERIODS_MS = (0.5, 1, 2, 4, 8)
 
 # Property: register, lowest bit, and the value of each code.
 SETTINGS = {
-    "red_percent": (0, 0, PERCENTS),
-    "green_percent": (1, 0, PERCENTS),
-    "blue_percent": (2, 0, PERCENTS),
-    "red_ma": (0, 0, PERCENTS),
-    "green_ma": (1, 0, PERCENTS),
-    "blue_ma": (2, 0, PERCENTS),
-    "pwm_period_ms": (0, 5, PERIODS_MS),
+    "red_percent": (_RED, _CURRENT_SHIFT, PERCENTS),
+    "green_percent": (_GREEN, _CURRENT_SHIFT, PERCENTS),
+    "blue_percent": (_BLUE, _CURRENT_SHIFT, PERCENTS),
+    "red_ma": (_RED, _CURRENT_SHIFT, PERCENTS),
+    "green_ma": (_GREEN, _CURRENT_SHIFT, PERCENTS),
+    "blue_ma": (_BLUE, _CURRENT_SHIFT, PERCENTS),
+    "pwm_period_ms": (_RED, _PERIOD_SHIFT, PERIODS_MS),
 }
 
 
@@ -31,24 +48,62 @@ def full_ma(rt_kohm: float) -> float:
 
 
 def pulse(reset: "Any") -> None:
-    """Pulse a RESET pin. The datasheet gives no width, so it gets a millisecond."""
+    """Pulse a RESET pin. The datasheet gives no times, so each level gets a millisecond or more."""
+    from .pins import setter
+
     if reset is None:
         raise ValueError("no reset pin was given")
-    for level in (True, False):
-        if hasattr(reset, "switch_to_output"):
-            reset.switch_to_output(level)
-        else:
-            reset.init(reset.OUT, value=level)
-        time.sleep(0.001)
+    drive = setter(reset)
+    for level in 1, 0:
+        drive(level)
+        time.sleep(0.002)  # a board may sleep for up to one tick less
+
+
+def check_write(register: int, data: "Sequence[int]") -> None:
+    """Raise ValueError unless the datasheet defines this raw write."""
+    if not (0 <= register < _REGISTER_COUNT and 0 < len(data) <= _REGISTER_COUNT):
+        raise ValueError("write 1-30 bytes to a register in 0-29")
+    for index, value in enumerate(data):
+        at = (register + index) % _REGISTER_COUNT
+        defined = 0 <= value <= 0xFF
+        if defined and at < _FULL_ON:
+            period, others = divmod(value, 1 << _PERIOD_SHIFT)
+            defined = others < len(PERCENTS) and period < (len(PERIODS_MS) if at == _RED else 1)
+        if not defined:
+            raise ValueError("register %02Xh has no value %s" % (at, value))
 
 
 class Chip:
     """From `LV5239.chip()`. Each name in SETTINGS is a property that takes the nearest step."""
 
+    _guarded = False  # whether this runtime calls __setattr__
+
     def __init__(self, chain: "LV5239", record: int) -> None:
         self._chain = chain
         self._record = record
-        self._registers = memoryview(chain.records)[record + 2 : record + 32]
+        self._registers = memoryview(chain.records)[record + REGISTERS : record + RECORD_BYTES]
+        if not self._guarded:
+            waiting = chain._unchecked
+            waiting.append(self)
+            if len(waiting) > chain.chips:  # so that it cannot grow while nothing is shown
+                waiting.pop(0).check_spelling()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        Chip._guarded = True
+        # MicroPython tries properties before it comes here, and CPython after.
+        if not name.startswith("_") and name not in SETTINGS and name != "full_on":
+            raise _no_setting(name)
+        object.__setattr__(self, name, value)
+
+    def check_spelling(self) -> None:
+        """Raise for a misspelt setting after the event, where there is no __setattr__ to do it.
+
+        That is CircuitPython, up to version 10.0 at least. The chain's next `show()` calls this.
+        """
+        for name in self.__dict__:
+            if not name.startswith("_"):
+                delattr(self, name)
+                raise _no_setting(name)
 
     @property
     def registers(self) -> bytes:
@@ -58,35 +113,41 @@ class Chip:
     @property
     def full_on(self) -> int:
         """The outputs held at 100% whatever their duty: bit n is channel n of this chip."""
-        return sum((self._registers[3 + n % 3] >> n // 3 & 1) << n for n in range(24))
+        mask = 0
+        for channel in range(_PIXELS * _COLORS):
+            pixel, color = divmod(channel, _COLORS)
+            mask |= (self._registers[_FULL_ON + color] >> pixel & 1) << channel
+        return mask
 
     @full_on.setter
     def full_on(self, mask: int) -> None:
-        if not 0 <= mask <= 0xFFFFFF:
+        if not 0 <= mask <= _ALL_CHANNELS:
             raise ValueError("full_on is outside 0-0xFFFFFF")
-        for group in range(3):
-            self._registers[3 + group] = sum((mask >> 3 * n + group & 1) << n for n in range(8))
+        for color in range(_COLORS):
+            bits = [(mask >> _COLORS * pixel + color & 1) << pixel for pixel in range(_PIXELS)]
+            self._registers[_FULL_ON + color] = sum(bits)
         self._chain.changed()
 
     def write(self, register: int, data: "Sequence[int]") -> None:
         """Send 1-30 bytes now, in one frame, from `register` on. After 1Dh comes 00h."""
-        if not (0 <= register < 30 and 0 < len(data) <= 30):
-            raise ValueError("write 1-30 bytes to a register in 0-29")
-        for index, value in enumerate(data):
-            at = (register + index) % 30
-            most = (0x87, 7, 7)[at] if at < 3 else 255
-            if not 0 <= value <= most or (at == 0 and value & 0x18):
-                raise ValueError("register %02Xh has no value %s" % (at, value))
-        slave = self._chain.records[self._record]
+        check_write(register, data)
+        chain = self._chain
+        slave = chain.records[self._record + SLAVE]
         packet = bytearray([len(data) + 1, slave, register] + list(data))
-        self._chain.framer.send(packet, len(packet))
+        try:
+            chain.framer.send(packet, len(packet))
+        except BaseException:
+            chain.refresh()  # there is no telling how much arrived
+            raise
         for index, value in enumerate(data):
-            at = self._record + 2 + (register + index) % 30
-            self._chain.records[at] = self._chain.buffers[1][at] = value
+            at = self._record + REGISTERS + (register + index) % _REGISTER_COUNT
+            chain.records[at] = chain._sent[at] = value
+            if chain._colors and at >= self._record + DUTIES:
+                chain._colors.undimmed[at] = value
 
     def steps(self, name: str) -> "Sequence[float]":
         """The values that a setting can have."""
-        steps = SETTINGS[name][2]
+        _, _, steps = SETTINGS[name]
         if not name.endswith("_ma"):
             return steps
         if self._chain.rt_kohm is None:
@@ -103,12 +164,17 @@ class Chip:
         return min(range(len(steps)), key=lambda code: abs(steps[code] - value))
 
 
+def _no_setting(name: str) -> AttributeError:
+    names = ", ".join(sorted(SETTINGS))
+    return AttributeError("an LV5239 has no setting %s; it has %s and full_on" % (name, names))
+
+
 def _setting(name: str, register: int, shift: int) -> "Any":
     def read(chip: Chip) -> float:
-        return chip.steps(name)[chip._registers[register] >> shift & 7]
+        return chip.steps(name)[chip._registers[register] >> shift & _CODE_MASK]
 
     def write(chip: Chip, value: float) -> None:
-        others = chip._registers[register] & ~(7 << shift)
+        others = chip._registers[register] & ~(_CODE_MASK << shift)
         chip._registers[register] = others | chip.code(name, value) << shift
         chip._chain.changed()
 

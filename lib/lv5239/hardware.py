@@ -2,42 +2,66 @@
 
 import sys
 
-# Start of the chip's name, GPIO block address, word offsets of its set and clear registers, and a
-# bit for each GPIO that can drive and is not wired to the flash. From the pico-sdk and ESP-IDF
-# headers, in hexadecimal; as text it takes a third of the RAM. A full stop ends a name.
-_CHIPS = """\
-RP2040 d0000000 5 6 3fffffff
-RP2350 d0000000 6 8 3fffffff
-ESP32. 3ff44000 2 3 30eeff03f
-ESP32PICO 3ff44000 2 3 30eecf03f
-ESP32S2 3f404000 2 3 3ffe003fffff
-ESP32S3 60004000 2 3 1fffe003fffff
-ESP32C3 60004000 2 3 3c07ff"""
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+# The LV5239's minimums. The hold counts from the fall of SCLK, so a bit takes 210 ns and not 200.
+_SETUP_NS = const(60)
+_HIGH_NS = const(90)
+_HOLD_NS = const(60)
+_BIT_NS = const(_SETUP_NS + _HIGH_NS + _HOLD_NS)
+_SECOND_NS = const(1_000_000_000)
+_LOWEST_RATE = const(100_000)
+_HIGHEST_RATE = const(5_000_000)
+
+_NONE = const(0)  # no such register
+
+# From the pico-sdk and ESP-IDF headers. A register is given as its offset in the GPIO block.
+# The outputs are the ranges of GPIOs that can drive and are not wired to the flash.
+# The ESP32's block is at its AHB address: at the usual 3FF44000h, revision 0 of the chip can lose
+# repeated stores (Espressif's erratum CPU-3.3).
+_MCUS = (
+    # name        GPIO block  set   clear toggle outputs
+    ("RP2040",    0xD0000000, 0x14, 0x18, 0x1C,  "0-29"),
+    ("RP2350",    0xD0000000, 0x18, 0x20, 0x28,  "0-29"),
+    ("ESP32",     0x60004000, 0x08, 0x0C, _NONE, "0-5 12-19 21-23 25-27 32-33"),
+    ("ESP32PICO", 0x60004000, 0x08, 0x0C, _NONE, "0-5 12-15 18-19 21-23 25-27 32-33"),
+    ("ESP32S2",   0x3F404000, 0x08, 0x0C, _NONE, "0-21 33-45"),
+    ("ESP32S3",   0x60004000, 0x08, 0x0C, _NONE, "0-21 33-48"),
+    ("ESP32C3",   0x60004000, 0x08, 0x0C, _NONE, "0-10 18-21"),
+)  # fmt: skip
 
 
-def identify(sclk: int, sdata: int) -> "list[int]":
-    """Check two pins, and return the GPIO block's address and its set and clear offsets."""
-    name = getattr(sys.implementation, "_machine", "?").split(" with ")[-1]
-    for line in _CHIPS.split("\n"):
-        row = line.split()
-        if (name.upper().replace("-", "") + ".").startswith(row[0]):
-            for pin in (sclk, sdata):
-                if pin not in range(64) or not int(row[4], 16) >> pin & 1 or sclk == sdata:
-                    raise ValueError("pin %r is not a free output of %s" % (pin, name))
-            return [int(row[1], 16), int(row[2]), int(row[3])]
-    raise ValueError("unknown chip %s: use PinTwoWire" % name)
+def identify(sclk: int, sdata: int) -> "tuple[int, int, int, int]":
+    """Check two pins, and return the GPIO block and its set, clear and toggle registers."""
+    machine = getattr(sys.implementation, "_machine", "?").split(" with ")[-1]
+    found = machine.upper().replace("-", "")
+    for name, block, set_bits, clear_bits, toggle_bits, outputs in _MCUS:
+        # A name may go on, as in ESP32S2FN4R2. But what follows plain ESP32 is another chip.
+        if found == name or (found.startswith(name) and name != "ESP32"):
+            free: "list[int]" = []
+            for span in outputs.split():
+                first, last = span.split("-")
+                free.extend(range(int(first), int(last) + 1))
+            for pin in sclk, sdata:
+                if pin not in free or sclk == sdata:
+                    raise ValueError("pin %r is not a free output of %s" % (pin, machine))
+            return block, set_bits, clear_bits, toggle_bits
+    raise ValueError("unknown chip %s: use PinTwoWire" % machine)
+
+
+def divide_up(dividend: int, divisor: int) -> int:
+    return (dividend + divisor - 1) // divisor
 
 
 def phases(freq: int, bit_rate: "int | None") -> "list[int]":
-    """Whole ticks of `freq` for SDATA setup (60 ns), SCLK high (90 ns) and SDATA hold (60 ns).
+    """Whole ticks of `freq` for SDATA's setup, SCLK's high time and SDATA's hold.
 
-    The hold counts from the fall of SCLK, so a bit takes 210 ns and not 200. A lower `bit_rate`
-    stretches all three alike.
+    A lower `bit_rate` stretches all three alike.
     """
     if bit_rate is None:
-        bit_rate = 5_000_000
-    if not 100_000 <= bit_rate <= 5_000_000:
+        bit_rate = _HIGHEST_RATE
+    if not _LOWEST_RATE <= bit_rate <= _HIGHEST_RATE:
         raise ValueError("bit_rate must be 100000-5000000")
-    period = max(210, -(-1_000_000_000 // int(bit_rate)))
-    outer = -(-2 * period * freq // 7_000_000_000)
-    return [outer, -(-3 * period * freq // 7_000_000_000), outer]
+    bit_ns = max(_BIT_NS, divide_up(_SECOND_NS, int(bit_rate)))
+    minimums = _SETUP_NS, _HIGH_NS, _HOLD_NS
+    return [divide_up(ns * bit_ns * freq, _BIT_NS * _SECOND_NS) for ns in minimums]

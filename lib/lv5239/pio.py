@@ -5,15 +5,30 @@ import time
 import machine
 import micropython
 import rp2
+from micropython import const
 
 from .hardware import identify
-from .program import assemble
+from .program import SIDE_SET_SHIFT, assemble
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_MOST_BYTES = 33 * 32
+_MOST_BYTES = const(33 * 32)  # every register of 32 chips
+_COPY_BYTES = const(16)  # for each turn of the copy's loop; _MOST_BYTES is a multiple
+_LAST_BYTE_US = const(400)  # what may be left to send once the FIFO is empty, at the lowest rate
+
+_MACHINES = const(12)  # on an RP2350
+_MACHINES_PER_BLOCK = const(4)
+_DREQS_PER_BLOCK = const(8)
+
+# A DMA channel's registers, in words, and the BUSY bit of its CTRL.
+_CTRL = const(4)  # an alias that does not trigger
+_TRANS_COUNT = const(14)
+_READ_ADDR_TRIGGER = const(15)
+_RP2040_BUSY = const(1 << 24)
+_RP2350_BUSY = const(1 << 26)
+_BYTE_TRANSFERS = const(0)
 
 # Buses with the same timing share a program; a PIO block has room for two.
 _programs: "dict[bytes, Any]" = {}
@@ -29,28 +44,29 @@ def _start(target: ptr32, source: ptr32, length: int, channel: ptr32, busy: int)
         target[1] = source[1]
         target[2] = source[2]
         target[3] = source[3]
-        target = ptr32(int(target) + 16)
-        source = ptr32(int(source) + 16)
-    while channel[4] & busy:  # CTRL, through an alias that does not trigger
+        target = ptr32(int(target) + _COPY_BYTES)
+        source = ptr32(int(source) + _COPY_BYTES)
+    while channel[_CTRL] & busy:
         pass
-    channel[14] = length  # TRANS_COUNT
-    channel[15] = start  # READ_ADDR, which triggers
+    channel[_TRANS_COUNT] = length
+    channel[_READ_ADDR_TRIGGER] = start
     return 0
 
 
 def _program(instructions: "Any") -> "Any":
     low = rp2.PIO.OUT_LOW
+    side_set_shift = SIDE_SET_SHIFT  # `asm_pio` hides the module's names from `frames`
 
     @rp2.asm_pio(out_init=low, set_init=low, sideset_init=low, autopull=True, pull_thresh=8)
     def frames() -> None:
         for instruction in instructions:
-            word(instruction).side(instruction >> 12 & 1)  # type: ignore[name-defined]  # noqa: F821
+            word(instruction).side(instruction >> side_set_shift & 1)  # type: ignore[name-defined]  # noqa: F821
 
     return _programs.setdefault(bytes(instructions), frames)
 
 
 def _free_state_machine() -> int:
-    for number in range(12):
+    for number in range(_MACHINES):
         try:
             if number not in _users and not rp2.StateMachine(number).active():
                 return number
@@ -89,13 +105,14 @@ class PioTwoWire:
             return
         while self._dma.active() or self._machine.tx_fifo():
             pass
-        time.sleep_us(400)  # the last byte, at the lowest rate
+        time.sleep_us(_LAST_BYTE_US)
         self._dma.close()
         self._machine.active(0)
         self._system_hz = 0
         program = _users.pop(self._number)
-        block = self._number // 4
-        if not any(n // 4 == block and other is program for n, other in _users.items()):
+        block = self._number // _MACHINES_PER_BLOCK
+        sharers = [number for number, other in _users.items() if other is program]
+        if not any(number // _MACHINES_PER_BLOCK == block for number in sharers):
             rp2.PIO(block).remove_program(program)
         for pin in self._pins:
             pin.init(pin.OUT, value=0)
@@ -113,11 +130,12 @@ class PioTwoWire:
             number, program, freq=freq, sideset_base=sclk, out_base=sdata, set_base=sdata
         )
         # A one-byte store fills all four bytes of the FIFO word, so the top one holds it.
-        request = number // 4 * 8 + number % 4
-        control = dma.pack_ctrl(size=0, inc_write=False, treq_sel=request)
+        block, index = divmod(number, _MACHINES_PER_BLOCK)
+        request = block * _DREQS_PER_BLOCK + index
+        control = dma.pack_ctrl(size=_BYTE_TRANSFERS, inc_write=False, treq_sel=request)
         dma.config(write=self._machine, ctrl=control)
         self._channel = dma.registers  # type: ignore[attr-defined]
-        self._busy_bit = 1 << 24 if dma.unpack_ctrl(1 << 24)["busy"] else 1 << 26
+        self._busy_bit = _RP2040_BUSY if dma.unpack_ctrl(_RP2040_BUSY)["busy"] else _RP2350_BUSY
         self._machine.active(1)
         self._number, self._system_hz = number, system_hz
         _users[number] = program

@@ -1,8 +1,32 @@
-"""The PIO program that turns packets into 2-wire frames, and the clock divider that it needs."""
+"""The PIO program that turns packets into 2-wire frames, and the clock divider that it needs.
+
+It is assembled here because CircuitPython has no assembler built in.
+"""
 
 from array import array
 
-from .hardware import phases
+from .hardware import divide_up, phases
+
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+# PIO instructions, less their last operand: a count of bits, a value, or an address.
+_JMP_X_DEC = const(0x0040)  # jmp x--
+_JMP_Y_DEC = const(0x0080)  # jmp y--
+_OUT_PINS = const(0x6000)
+_OUT_Y = const(0x6040)
+_SET_PINS = const(0xE000)
+_SET_X = const(0xE020)
+_NOP = const(0xA042)
+
+# With one side-set pin, any instruction can drive SCLK and last for up to 16 ticks.
+SIDE_SET_SHIFT = const(12)
+_DELAY_SHIFT = const(8)
+_MOST_TICKS = const(16)
+
+_START_ONES = const(9)
+_BYTE_BITS = const(8)
+_NEXT_ONE = const(2)  # the program's two labels
+_NEXT_BIT = const(8)
 
 
 def assemble(system_hz: int, bit_rate: "int | None") -> "tuple[array[int], int]":
@@ -11,23 +35,29 @@ def assemble(system_hz: int, bit_rate: "int | None") -> "tuple[array[int], int]"
     SCLK is the side-set pin, and SDATA the `out` and `set` pin. The program takes a byte from each
     FIFO word (autopull 8, shifting left), and stalls only while SCLK is low.
     """
-    divider = -(-phases(system_hz, bit_rate)[1] // 16)  # an instruction lasts 16 ticks at most
-    setup, high, hold = ((-(-ticks // divider) - 1) << 8 for ticks in phases(system_hz, bit_rate))
-    high |= 0x1000
+    ticks = phases(system_hz, bit_rate)
+    divider = divide_up(max(ticks), _MOST_TICKS)
+    setup, high, hold = [(divide_up(count, divider) - 1) << _DELAY_SHIFT for count in ticks]
+    high |= 1 << SIDE_SET_SHIFT
     instructions = (
-        0x6048,  #         out y, 8       the packet's length
-        0xE028,  #         set x, 8
-        0xE001 | setup,  # set pins, 1    2: START, nine ones
-        0xA042 | high,  #  nop
-        0x0042 | hold,  #  jmp x--, 2
-        0xE000 | setup,  # set pins, 0    its BLANK
-        0xE027 | high,  #  set x, 7
-        0xA042 | hold,  #  nop
-        0x6001 | setup,  # out pins, 1    8: the bits of a byte
-        0xA042 | high,  #  nop
-        0x0048 | hold,  #  jmp x--, 8
-        0xE000 | setup,  # set pins, 0    its BLANK
-        0xE027 | high,  #  set x, 7
-        0x0088 | hold,  #  jmp y--, 8
-    )  # fmt: skip
+        # Y counts the packet's bytes, and X the bits. A bit is three instructions, one a phase.
+        _OUT_Y | _BYTE_BITS,
+        _SET_X | _START_ONES - 1,
+        # _NEXT_ONE: the ones of START
+        setup | _SET_PINS | 1,
+        high | _NOP,
+        hold | _JMP_X_DEC | _NEXT_ONE,
+        # its BLANK
+        setup | _SET_PINS | 0,
+        high | _SET_X | _BYTE_BITS - 1,
+        hold | _NOP,
+        # _NEXT_BIT: the bits of a byte
+        setup | _OUT_PINS | 1,
+        high | _NOP,
+        hold | _JMP_X_DEC | _NEXT_BIT,
+        # its BLANK
+        setup | _SET_PINS | 0,
+        high | _SET_X | _BYTE_BITS - 1,
+        hold | _JMP_Y_DEC | _NEXT_BIT,
+    )
     return array("H", instructions), divider

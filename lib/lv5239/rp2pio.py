@@ -12,6 +12,8 @@ class Rp2pioTwoWire:
     It takes one state machine, until `close()` or the end of the program.
     """
 
+    whole_chips = True  # one takes 67 us on the wire, and ten times that to compare byte by byte
+
     def __init__(
         self,
         sclk: microcontroller.Pin,

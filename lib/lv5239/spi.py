@@ -10,6 +10,35 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+_ONES = const(0xFF)
+_BYTE_BITS = const(8)
+_BLANK_BITS = const(1)
+_START_TAIL = const(0b10)  # after a byte of ones: START's ninth one, and its BLANK
+_START_TAIL_BITS = const(2)
+_UNCOUNTED = const(2)  # a packet's bytes beyond its count: the count itself and the slave byte
+_LONGEST_FRAME = const(38)  # START and 32 bytes with their BLANKs are 298 bits
+
+
+def _add_blanks(frame: bytearray, packets: bytearray, at: int, end: int) -> int:
+    """Write `packets[at:end]` into `frame` as the bits of a 2-wire frame, and return its size."""
+    frame[0] = _ONES
+    size = 1
+    word, bits = _START_TAIL, _START_TAIL_BITS  # what does not fill a byte yet
+    while at < end:
+        word = ((word & _ONES) << _BYTE_BITS | packets[at]) << _BLANK_BITS
+        bits += _BYTE_BITS + _BLANK_BITS
+        at += 1
+        while bits >= _BYTE_BITS:
+            bits -= _BYTE_BITS
+            frame[size] = word >> bits & _ONES
+            size += 1
+    if bits:  # pad with ones: zeros could write the next register
+        frame[size] = (word << _BYTE_BITS | _ONES) >> bits & _ONES
+        size += 1
+    return size
+
 
 class SpiTwoWire:
     """A 2-wire bus on SCK and MOSI, which it must have to itself. The rate is in Hz."""
@@ -25,41 +54,33 @@ class SpiTwoWire:
             self._device = SPIDevice(spi, baudrate=bit_rate)
         else:
             spi.init(baudrate=bit_rate, polarity=0, phase=0)
-        # machine.SPI writes whole buffers and a slice allocates, so each length has its own view.
-        self._frame = bytearray(38)
-        self._views = [memoryview(self._frame)[:size] for size in range(39)]
+        # machine.SPI writes whole buffers, and so do some of Blinka's back ends whatever `end`
+        # says. A slice allocates, so each length has its own view.
+        self._frame = bytearray(_LONGEST_FRAME)
+        self._views = [memoryview(self._frame)[:size] for size in range(_LONGEST_FRAME + 1)]
 
     def send(self, packets: bytearray, length: int) -> None:
         if self._device:
-            with self._device:
-                self._send(packets, length)
+            self._lock_and_send(self._device, packets, length)
         else:
             self._send(packets, length)
 
     def close(self) -> None:
         """The bus belongs to the caller."""
 
+    def _lock_and_send(self, device: "Any", packets: bytearray, length: int) -> None:
+        with device:
+            self._send(packets, length)
+
     def _send(self, packets: bytearray, length: int) -> None:
         at = 0
         while at < length:
-            end = at + packets[at] + 2
+            end = at + packets[at] + _UNCOUNTED
             self._write(packets, at + 1, end)
             at = end
 
-    def _write(self, packets: bytearray, first: int, end: int) -> None:
-        frame = self._frame
-        frame[0] = 0xFF
-        size, word, bits = 1, 2, 2  # START's ninth one and its BLANK are still to go
-        for at in range(first, end):
-            word = (word & 0xFF) << 9 | packets[at] << 1
-            bits += 9
-            while bits >= 8:
-                bits -= 8
-                frame[size] = word >> bits & 0xFF
-                size += 1
-        if bits:  # pad with ones: zeros could write the next register
-            frame[size] = (word << 8 | 0xFF) >> bits & 0xFF
-            size += 1
+    def _write(self, packets: bytearray, at: int, end: int) -> None:
+        size = _add_blanks(self._frame, packets, at, end)
         self._spi.write(self._views[size])
 
 
@@ -73,8 +94,11 @@ class SpiThreeWire(SpiTwoWire):
     def _write(self, packets: bytearray, first: int, end: int) -> None:
         for at in range(first, end):
             self._frame[at - first] = packets[at]
+        self._enabled_write(self._views[end - first])
+
+    def _enabled_write(self, frame: memoryview) -> None:
         self._sden(1)
         try:
-            self._spi.write(self._views[end - first])
+            self._spi.write(frame)
         finally:
             rest(self._sden)

@@ -8,28 +8,53 @@ datasheet has no maximums. The count depends on the clock, so the function is co
 
 import machine
 
-from .hardware import identify, phases
+from .hardware import divide_up, identify, phases
+
+const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
+
+_WORD_BYTES = const(4)
+_BANK_PINS = const(32)
+_BANK_BYTES = const(12)  # from an ESP32's registers to their twins for GPIO 32 and up
+_ESP32_BUS_HZ = const(80_000_000)  # at most
+_MOST_IN_A_ROW = const(32)  # a phase of more stores than this becomes a loop
+_STORES_PER_TURN = const(16)  # of that loop
+_MOST_UNROLLED = const(64)  # stores in a bit; eight of more outgrow the 2 kB that 1.25 can branch
+_SHIFT_AND_MASK_CYCLES = const(2)  # at least, since each step needs the result of the one before
 
 # For each packet: START's nine ones, then a BLANK before each byte and after the last. Viper keeps
-# its first three locals in CPU registers, and tests a number faster than it compares two.
+# its first three arguments in CPU registers, which is the only reason that `byte` is one. It tests
+# a number faster than it compares two.
 _SEND = """@micropython.viper
-def send(gpio:ptr32, clock:int, data:int, buf:ptr8, end:int):{pointers}
- end += int(buf)
- while int(buf) < end:
+def send(gpio:ptr32, clock:int, byte:int, at:ptr8, end:int):
+ {pointers}
+ end += int(at)
+ while int(at) < end:
   left = 9
   while left:
    left -= 1
    {one}{pulse}
-  left = buf[0] + 1
-  while 1:
+  left = at[0] + 1
+  while True:
    {zero}{pulse}
-   buf = ptr8(int(buf) + 1)
+   at = ptr8(int(at) + 1)
    if not left: break
    left -= 1
-   byte = buf[0]"""
-_BIT = """
-   if byte & %d: {one}
-   else: {zero}{pulse}"""
+   byte = at[0]
+   """
+
+# The eight bits of a byte as a loop, which takes little RAM to compile.
+_LOOP = """for _ in range(8):
+    if byte & 0x80: {one}
+    else: {zero}
+    byte <<= 1"""
+
+
+def _repeat(store: str, count: int) -> str:
+    """A line that makes a store at least `count` times."""
+    if count <= _MOST_IN_A_ROW:
+        return "\n   " + store * count
+    turns = divide_up(count, _STORES_PER_TURN)
+    return "\n   for turn in range(%d):%s" % (turns, store * _STORES_PER_TURN)
 
 
 class ViperTwoWire:
@@ -43,44 +68,46 @@ class ViperTwoWire:
 
     def init(self) -> None:
         """Compile the function for the present CPU clock. `send` does so again if that changes."""
-        address, on, off = identify(self.sclk, self.sdata)
-        freq = machine.freq()
-        # An RP2's registers are in the CPU; an ESP32's are on a bus of at most 80 MHz.
-        setup, high, hold = phases(freq if address >> 31 else 80_000_000, self.bit_rate)
-        # An ESP32's registers for GPIO 32 and up lie three words further on.
-        clock, data = self.sclk // 32 * 3, self.sdata // 32 * 3
-        cell, pointers, most = "gpio[%d]=", "", 64
-        if not address >> 31:  # on Xtensa, 1.25 stores the wrong value at any constant index but 0
-            cell, most = "at%d[0]=", 24
-            for register in (2, 3, 5, 6):
-                pointers += "\n at%d=ptr32(int(gpio)+%d)" % (register, 4 * register)
-        pulse = ""
+        freq, sclk, sdata = machine.freq(), self.sclk, self.sdata
+        self._gpio, set_bits, clear_bits, toggle_bits = identify(sclk, sdata)
+        self._clock, data = 1 << sclk % _BANK_PINS, 1 << sdata % _BANK_PINS
+        rp2 = toggle_bits > 0  # its registers are in the CPU, and not on a slower bus
+        setup, high, hold = phases(freq if rp2 else _ESP32_BUS_HZ, self.bit_rate)
+        pointers = set()
+
+        def store(register: int, pin: int, value: object) -> str:
+            if rp2:
+                return "gpio[%d]=%s;" % (register // _WORD_BYTES, value)
+            # On Xtensa, 1.25 stores the wrong value at any constant index but 0.
+            register += pin // _BANK_PINS * _BANK_BYTES
+            pointers.add("at%d=ptr32(int(gpio)+%d);" % (register, register))
+            return "at%d[0]=%s;" % (register, value)
+
+        one, zero = store(set_bits, sdata, data), store(clear_bits, sdata, data)
+        rise, fall = store(set_bits, sclk, "clock"), store(clear_bits, sclk, "clock")
         # The store that moves SDATA is the first of the setup phase.
-        for register, count in ((off, setup - 1), (on, high), (off, hold)):
-            store = cell % (register + clock) + "clock;"
-            if count > 32:
-                pulse += "\n   for i in range(%d):" % -(-count // 16) + store * 16
-            elif count:
-                pulse += "\n   " + store * count
-        one, zero = cell % (on + data) + "data", cell % (off + data) + "data"
-        source = _SEND.format(pointers=pointers, one=one, zero=zero, pulse=pulse)
-        each = _BIT.format(one=one, zero=zero, pulse=pulse)
-        if setup + high + hold > most:  # unrolled, it would outgrow the 2 kB that 1.25 can branch
-            source += "\n   for bit in range(8):" + (each % 128).replace("\n", "\n ")
-            source += "\n    byte <<= 1"
+        until_fall = _repeat(fall, setup - 1) + _repeat(rise, high)
+        pulse = until_fall + _repeat(fall, hold)
+        source = _SEND.format(pointers="".join(pointers), one=one, zero=zero, pulse=pulse)
+        if rp2 and setup + high + hold <= _MOST_UNROLLED:
+            # With no branch: SDATA is low after a BLANK, and toggles where a bit differs from the
+            # one before. Picking out the next bit fills part of each hold but the last.
+            source += "byte ^= byte >> 1"
+            for bit in range(7, -1, -1):
+                shift = "<<%d" % (sdata - bit) if sdata > bit else ">>%d" % (bit - sdata)
+                source += "\n   " + store(toggle_bits, sdata, "byte%s&%d" % (shift, data))
+                filled = _SHIFT_AND_MASK_CYCLES if bit else 0
+                source += until_fall + _repeat(fall, max(hold - filled, 1))
         else:
-            for bit in range(8):
-                source += each % (128 >> bit)
+            source += _LOOP.format(one=one, zero=zero) + pulse.replace("\n", "\n ")
         scope = {}  # type: ignore[var-annotated]
         exec(source, scope)
-        self._send = scope["send"], address, 1 << self.sclk % 32, 1 << self.sdata % 32
-        self.freq = freq
+        self._send, self.freq = scope["send"], freq
 
     def send(self, packets: bytearray, length: int) -> None:
         if machine.freq() != self.freq:
             self.init()
-        send, address, clock, data = self._send
-        send(address, clock, data, packets, length)
+        self._send(self._gpio, self._clock, 0, packets, length)
 
     def close(self) -> None:
         """There is nothing to free; the pins stay low."""

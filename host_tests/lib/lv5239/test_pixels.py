@@ -1,11 +1,13 @@
 """The driver through every portable framer, on machine-shaped fakes and on Blinka."""
 
 import random
+import time
 
 import pytest
 
 from lumabus import fakes
 from lumabus.fakes import blinka
+from lumabus.models import LV5239Bus
 from lv5239 import LV5239, PinThreeWire, PinTwoWire, SpiThreeWire, SpiTwoWire
 
 FRAMERS = {
@@ -99,6 +101,8 @@ def test_order_names_the_colours_on_the_outputs():
         (0, (1, 2), ValueError),
         (0, 0x1000000, ValueError),
         (0, -1, ValueError),
+        (0, "red", ValueError),
+        (0, (1, 2, 3, 4, 5), ValueError),
         (slice(0, 2), [1], ValueError),
         (slice(0, 2), [1, (0, 0, 300)], ValueError),
     ],
@@ -113,7 +117,8 @@ def test_a_refused_write_changes_nothing(index, value, error):
 
 @pytest.mark.parametrize(
     "options",
-    [{"addresses": a} for a in ([], [32], [-1], [3, 3])] + [{"order": "RGG"}, {"rt_kohm": 10}],
+    [{"addresses": a} for a in ([], [32], [-1], [3, 3], 8)]
+    + [{"order": "RGG"}, {"rt_kohm": 10}, {"bpp": 4}, {"brightness": float("nan")}],
 )
 def test_bad_options_are_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):
@@ -177,6 +182,99 @@ def test_a_raw_write_that_the_datasheet_forbids_is_refused(register, data):
         pixels.chip(0).write(register, data)
     pixels.show()
     assert not model.writes
+
+
+@pytest.mark.parametrize("name", ["red_precent", "brightness", "period_ms", "registers", "steps"])
+def test_a_misspelt_setting_raises(name):
+    pixels, model = chain()
+    with pytest.raises(AttributeError, match=f"no setting {name}; it has .*red_percent"):
+        setattr(pixels.chip(0), name, 50)
+    pixels.show()
+    assert not model.writes
+
+
+class LinuxPin(fakes.Pin):
+    """As on Blinka's lgpio and sysfs back ends: no `value` argument, and `init` drives it low."""
+
+    def init(self, mode=0, pull=None):
+        if mode == self.OUT:
+            self.value(0)
+
+
+@pytest.mark.parametrize(
+    "make_pin",
+    [fakes.Pin, lambda edge: blinka.digital_in_out(LinuxPin(edge))],
+    ids=["machine", "blinka"],
+)
+def test_reset_is_held_for_a_millisecond_and_then_rests_for_one(make_pin, monkeypatch):
+    clock, model = fakes.Clock(), LV5239Bus([0])
+    monkeypatch.setattr(time, "sleep", clock.sleep)
+
+    def pin(edge):
+        def move(level):
+            clock.ns += 1000
+            edge(level, clock.ns)
+
+        return make_pin(move)
+
+    LV5239(PinTwoWire(pin(model.sclk), pin(model.sdata)), reset=pin(model.reset)).show()
+    assert model.reset_high_ns >= 1e6 and model.reset_rest_ns >= 1e6
+
+
+@pytest.mark.parametrize("pin", [2, LinuxPin()], ids=["number", "board pin"])
+def test_what_is_not_a_ready_pin_is_named(pin):
+    with pytest.raises(TypeError, match=r"not a machine\.Pin or a digitalio\.DigitalInOut"):
+        PinTwoWire(pin, pin)
+
+
+@pytest.mark.parametrize("three_wire", [False, True])
+def test_spi_writes_whole_buffers_since_some_back_ends_ignore_start_and_end(three_wire):
+    wires = blinka.wire_lv5239([0], three_wire=three_wire)
+    wires.spi.write = lambda buffer: wires.model.shift(buffer)
+    framer = SpiThreeWire(wires.spi, wires.sden) if three_wire else SpiTwoWire(wires.spi)
+    pixels = LV5239(framer, auto_write=True)
+    pixels.fill(0x010203)
+    pixels[7] = 0
+    assert wires.model.duties() == b"\1\2\3" * 7 + bytes(3)
+
+
+def test_a_framer_of_whole_chips_gets_each_chip_that_changed_and_no_other():
+    rng, addresses = random.Random(2), (31, 0, 17, 4)
+    wires = fakes.wire_lv5239(addresses)
+    framer, model = SpiTwoWire(wires.spi), wires.model
+    framer.whole_chips = True
+    pixels = LV5239(framer, addresses)
+    pixels.show()
+    for _ in range(60):
+        changed = {rng.randrange(4) for _ in range(rng.randrange(5))}
+        for chip in changed:
+            channel = 24 * chip + rng.randrange(24)
+            if rng.randrange(4):
+                pixels.set_channel(channel, pixels.get_channel(channel) ^ rng.randrange(1, 256))
+            else:
+                pixels.refresh(chip)
+        model.writes.clear()
+        pixels.show(0, 2)
+        assert len(model.writes) == len(changed & {0, 1})
+        pixels.show()
+        assert [write[:2] for write in model.writes] == [(addresses[n], 0) for n in sorted(changed)]
+        assert model.duties() == b"".join(map(bytes, pixels))
+
+
+def test_a_raw_write_that_fails_is_undone_by_the_next_show():
+    pixels, model = chain()
+    send = pixels.framer.send
+
+    def fail_afterwards(packets, length):
+        send(packets, length)
+        raise OSError
+
+    pixels.framer.send = fail_afterwards
+    with pytest.raises(OSError):
+        pixels.chip(0).write(6, [200])
+    pixels.framer.send = send
+    pixels.show()
+    assert not any(model.duties())
 
 
 def test_reset_darkens_until_the_next_show():

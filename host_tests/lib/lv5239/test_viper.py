@@ -1,5 +1,6 @@
 """The viper function's own source on CPython, with each store taking the least time it can."""
 
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
@@ -33,7 +34,8 @@ class Chip:
             "sys": SimpleNamespace(implementation=implementation),
         }
         names = gpio.names | {"micropython": SimpleNamespace(viper=gpio.viper)}
-        self.lv5239 = Importer(modules, names).load("lv5239")
+        self.importer = Importer(modules, names)
+        self.lv5239 = self.importer.load("lv5239")
 
     def set_clock(self, mhz):
         self.claimed_hz = mhz * 10**6
@@ -66,6 +68,23 @@ def test_the_check_fails_on_a_framer_that_is_too_fast():
     chip.claimed_hz = 100_000_000
     with pytest.raises(TimingViolation):
         chip.start().show()
+
+
+def test_the_check_fails_on_an_esp32_at_the_address_where_stores_are_lost():
+    chip = Chip("esp32").start()
+    chip.pixels.framer._gpio = 0x3FF44000
+    with pytest.raises(TimingViolation):
+        chip.show()
+
+
+@pytest.mark.parametrize("sdata", [0, 4, 7, 8, 29])
+def test_every_byte_arrives_on_any_data_pin(sdata):
+    chip = Chip("rp2040", 48, pins=(2, sdata)).start()
+    for first in range(0, 256, 48):
+        duties = bytes(duty % 256 for duty in range(first, first + 48))
+        chip.pixels[:] = list(duties)
+        chip.pixels.show()
+        assert chip.bus.duties() == duties
 
 
 def test_a_change_of_clock_is_followed():
@@ -109,6 +128,26 @@ def test_an_unknown_pin_is_refused_before_any_is_touched(name, pins):
     with pytest.raises(ValueError, match="not a free output"):
         chip.start()
     assert not chip.claimed
+
+
+@pytest.mark.parametrize(
+    ("name", "usable"),
+    [
+        ("RP2040", 0x3FFFFFFF),
+        ("ESP32", 0x3_0EEFF03F),
+        ("ESP32-PICO-D4", 0x3_0EECF03F),
+        ("ESP32-S2FN4R2", 0x3FFE_003FFFFF),
+        ("ESP32S3", 0x1FFFE_003FFFFF),
+        ("ESP32C3", 0x3C07FF),
+    ],
+)
+def test_each_chip_has_its_own_outputs(name, usable):
+    identify = (
+        Chip("esp32", machine_name=f"A board with {name}").importer.load("lv5239.hardware").identify
+    )
+    for pin in range(1, 64):
+        with nullcontext() if usable >> pin & 1 else pytest.raises(ValueError):
+            identify(0, pin)
 
 
 @pytest.mark.parametrize("name", ["ESP32-C6", "ESP32C2", "ESP32-P4", "STM32F405RG"])

@@ -8,17 +8,23 @@ class Mcu(NamedTuple):
     machine: str  # sys.implementation._machine
     cpu_hz: int
     bus_hz: int  # a register store takes at least one cycle of this
-    registers: dict  # address: (first GPIO, level)
+    registers: dict  # address: (first GPIO, level), where a level of None toggles
 
 
 def _espressif(base):
     return {base + 8: (0, 1), base + 0xC: (0, 0), base + 0x14: (32, 1), base + 0x18: (32, 0)}
 
 
-_SIO = {0xD0000018: (0, 1), 0xD0000020: (0, 0)}
+# Erratum CPU-3.3: here, revision 0 of the ESP32 may lose consecutive stores to one address.
+_ESP32_DPORT = _espressif(0x3FF44000)
+_SIO = {0xD0000018: (0, 1), 0xD0000020: (0, 0), 0xD0000028: (0, None)}
 MCUS = {
     "esp32": Mcu(
-        "esp32", "Generic ESP32 module with ESP32", 160_000_000, 80_000_000, _espressif(0x3FF44000)
+        "esp32",
+        "Generic ESP32 module with ESP32",
+        160_000_000,
+        80_000_000,
+        _ESP32_DPORT | _espressif(0x60004000),
     ),
     "esp32s3": Mcu(
         "esp32",
@@ -38,7 +44,7 @@ MCUS = {
         "Raspberry Pi Pico with RP2040",
         125_000_000,
         125_000_000,
-        {0xD0000014: (0, 1), 0xD0000018: (0, 0)},
+        {0xD0000014: (0, 1), 0xD0000018: (0, 0), 0xD000001C: (0, None)},
     ),
     "rp2350": Mcu("rp2", "Raspberry Pi Pico2 with RP2350", 150_000_000, 150_000_000, _SIO),
 }
@@ -51,6 +57,7 @@ class Gpio:
         self._board, self._mcu, self._edges, self._xtensa = board, mcu, edges, xtensa
         self._cycles = 0
         self._last = None
+        self._levels = {}
         self._buffer = b""
         self.names = {
             "ptr32": lambda address: _Words(self, int(address)),
@@ -72,15 +79,23 @@ class Gpio:
 
         return call
 
+    def compute(self):
+        """One operation takes a CPU cycle, which is a bus cycle only on an RP2."""
+        self._cycles += self._mcu.platform == "rp2"
+
     def store(self, address, index, mask):
         assert not (index and self._xtensa), "1.25 would store some other value"
+        address += 4 * index
+        first, level = self._mcu.registers[address]
+        repeated, self._last = (address, mask) == self._last, (address, mask)
+        if repeated and address in _ESP32_DPORT:
+            return  # lost, and so it takes no time on the bus
         self._cycles += 1
-        if (address, index, mask) != self._last:
-            self._last = address, index, mask
-            first, level = self._mcu.registers[address + 4 * index]
+        if mask and (level is None or not repeated):
             assert mask.bit_count() == 1
-            edge = self._edges[first + mask.bit_length() - 1]
-            edge(level, self._cycles * 10**9 // self._mcu.bus_hz)
+            pin = first + mask.bit_length() - 1
+            self._levels[pin] = not self._levels.get(pin) if level is None else level
+            self._edges[pin](self._levels[pin], self._cycles * 10**9 // self._mcu.bus_hz)
 
 
 class _Pointer:
@@ -98,4 +113,29 @@ class _Words(_Pointer):
 
 class _Bytes(_Pointer):
     def __getitem__(self, index):
-        return self._gpio._buffer[self._address + index]
+        return _Byte(self._gpio, self._gpio._buffer[self._address + index])
+
+
+class _Byte(int):
+    """A number that is not known until it is loaded, so that working on it takes time."""
+
+    def __new__(cls, gpio, value):
+        byte = super().__new__(cls, value)
+        byte._gpio = gpio
+        return byte
+
+    def _result(self, value):
+        self._gpio.compute()
+        return _Byte(self._gpio, value)
+
+    def __lshift__(self, other):
+        return self._result(int(self) << other)
+
+    def __rshift__(self, other):
+        return self._result(int(self) >> other)
+
+    def __and__(self, other):
+        return self._result(int(self) & other)
+
+    def __xor__(self, other):
+        return self._result(int(self) ^ int(other))

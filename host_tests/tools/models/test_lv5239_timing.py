@@ -71,3 +71,13 @@ def test_repeated_level_is_no_edge():
 def test_another_device_may_use_the_wires_while_sden_is_low():
     bus = play([("sclk", 1, 0), ("sdata", 1, 1), ("sclk", 0, 2)], three_wire=True)
     assert bus.shortest == {}
+
+
+def test_a_reset_pulse_is_measured():
+    bus = LV5239Bus([0])
+    bus.reset(1, 100)
+    bus.reset(0, 400)
+    for ns in (1000, 2000):
+        bus.sclk(1, ns)
+        bus.sclk(0, ns + 100)
+    assert (bus.reset_high_ns, bus.reset_rest_ns) == (300, 600)

@@ -37,6 +37,9 @@ class LV5239Bus:
       counted, since that is how the next START or the padding begins.
     - `restarts`: STARTs that cut into a byte. Each also spoils that byte's BLANK.
     - `short_frames`: frames that ended before any data byte or, on three wires, in mid-byte.
+
+    The datasheet sets no limits for RESET, so its last pulse is only measured: `reset_high_ns` is
+    its width, and `reset_rest_ns` the time from its end to the next rise of SCLK.
     """
 
     def __init__(
@@ -53,12 +56,15 @@ class LV5239Bus:
         self.writes: deque[tuple[int, int, bytes]] = deque(maxlen=_WRITES_KEPT)
         self.shortest: dict[str, float] = {}
         self.last_edge_ns: float | None = None
+        self.reset_high_ns: float | None = None
+        self.reset_rest_ns: float | None = None
         self.bits = self.bad_blanks = self.restarts = self.short_frames = 0
 
         self._sclk = self._sdata = self._sden = self._in_reset = False
         self._listening = not three_wire
         self._sclk_rose = self._sclk_fell = self._sdata_moved = _LONG_AGO
         self._sden_rose = self._sden_fell = _LONG_AGO
+        self._reset_moved: float | None = None
 
         self._in_frame = False
         self._ones = 0  # in a row
@@ -89,6 +95,9 @@ class LV5239Bus:
                 self._check("tw1H", ns - self._sclk_rose)
             return
         self.bits += 1
+        if self._reset_moved is not None and not self._in_reset:
+            self.reset_rest_ns = None if ns is None else ns - self._reset_moved
+            self._reset_moved = None
         last_rise = self._sclk_rose
         self._sclk_rose = _LONG_AGO if ns is None else ns
         if not self._listening:
@@ -146,7 +155,10 @@ class LV5239Bus:
         self._in_reset = not self._in_reset
         if ns is not None:
             self.last_edge_ns = ns
-        if level:
+        rose, self._reset_moved = self._reset_moved, ns
+        if not level:
+            self.reset_high_ns = None if ns is None or rose is None else ns - rose
+        else:
             for chip in self.chips.values():
                 chip.power_cycle()
             self._in_frame = self._ones_cut_a_byte = False
