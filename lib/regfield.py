@@ -1,13 +1,11 @@
-"""Register fields, each declared once as a line of text, for the LP3933 and LP8545 drivers.
+"""Register fields, each declared once, for the LP3933 and LP8545 drivers.
 
-    wled_ma 09 7:0 0-25.5 mA           a range, spread evenly over the field's codes
-    boost_v A5 4:0 10-40/30 V          a range of 30 steps; higher codes repeat its end
-    uvlo_v A3 7:6 off|2.7|5.4|8.1 V    a word or a number for each code, words first
-    en_wled 08 1                       a flag: off|on
+    Flag("vsync", 0xA5, 7)
+    Choice("uvlo_v", 0xA3, (7, 6), ("off", 2.7, 5.4, 8.1), "V")
+    Span("wled_ma", 0x09, (7, 0), (0, 25.5), "mA")
 
-That is a name, a register, its bits, a scale and a unit. The attribute, its range error, its
-console command, its help line and its board-file key all follow from that line. A table is one
-string, parsed a line at a time on demand: an object for each field would take thrice the RAM.
+A row gives a name, a register, the highest and lowest bit, the values and their unit. The
+attribute, its range error, its console command, its help and its board-file key all follow from it.
 """
 
 import time
@@ -23,6 +21,11 @@ def sleep_ms(ms: int) -> None:
     time.sleep((ms + 0.5) / 1000)  # boards round down to whole milliseconds
 
 
+def sleeper(bus: "Any") -> "Any":
+    """What waits for a chip on this bus. A simulated bus brings its own time."""
+    return getattr(bus, "sleep_ms", None) or sleep_ms
+
+
 def drive(pin: "Any", level: int) -> None:
     """Set a `machine.Pin`, a `DigitalInOut` (which must first be set low), or no pin at all."""
     if callable(pin):
@@ -33,69 +36,101 @@ def drive(pin: "Any", level: int) -> None:
         pin.switch_to_output()
 
 
-def names(table: str) -> list:
-    return [line.split()[0] for line in table.split("\n") if line]
+def is_within(value: "Any", low: float, high: float) -> bool:
+    # The slack lets in a range's end that single precision has moved by its last digit.
+    return type(value) in (int, float) and low * 0.99999 <= value <= high * 1.00001
 
 
-class Field:
-    """One line of a table, parsed. An unknown name raises AttributeError."""
+class Choice:
+    """A field with a word or a number for each code. "on" and "off" are True and False too."""
 
-    def __init__(self, table: str, name: str) -> None:
-        self.start = start = table.find("\n%s " % name) + 1
-        words = table[start : table.find("\n", start)].split()
-        if not start or words[0] != name:
-            raise AttributeError(name)
-        self.name, address, bits, scale, self.unit = words + ["off|on", ""][len(words) - 3 :]
-        self.address = int(address, 16)
-        words = bits.split(":")
-        self.shift = int(words[-1])
-        self.mask = (2 << int(words[0]) - self.shift) - 1
-        self.scale, _, count = scale.partition("/")
-        self.count = "-" in scale and int(count or self.mask)
+    def __init__(self, name: str, address: int, bits: tuple, values: tuple, unit: str = "") -> None:
+        high, low = bits
+        self.name = name
+        self.address = address
+        self.shift = low
+        self.mask = (1 << high + 1) - (1 << low)
+        self.values = values
+        self.unit = unit
 
     def __str__(self) -> str:
         """What is allowed, with its unit."""
-        return (self.scale + " " + self.unit).strip()
+        return ("|".join(map(str, self.values)) + " " + self.unit).strip()
+
+    def extract(self, register: int) -> int:
+        """This field's code, out of its register's value."""
+        return (register & self.mask) >> self.shift
+
+    def insert(self, registers: bytearray, code: int) -> None:
+        registers[self.address] = registers[self.address] & ~self.mask | code << self.shift
 
     def encode(self, value: "Any") -> int:
         """The code that comes nearest to `value`."""
-        values = self.scale.split("-" if self.count else "|")
-        word = ("off", "on")[int(value)] if value in (0, 1) else value
-        if word in values and word >= "a":
-            return values.index(word)
-        numbers = [float(word) for word in values if word < "a"] or [-1]  # which nothing matches
-        low, high = min(numbers), max(numbers)
-        # The slack lets in a range's end that single precision has moved by its last digit.
-        if type(value) not in (int, float) or not low * 0.99999 <= value <= high * 1.00001:
+        word = ("on" if value else "off") if value in (False, True) else value
+        if type(word) is str and word in self.values:
+            return self.values.index(word)
+        numbers = [each for each in self.values if type(each) is not str]
+        if not (numbers and is_within(value, min(numbers), max(numbers))):
             raise ValueError("%s must be %s" % (self.name, self))
-        if self.count:
-            return int((value - low) * self.count / (high - low) + 0.5)
-        nearest = low
-        for number in numbers:
-            if abs(number - value) < abs(nearest - value):
-                nearest = number
-        return numbers.index(nearest) + len(values) - len(numbers)
+        return self.values.index(min(numbers, key=lambda number: abs(number - value)))
 
     def decode(self, code: int) -> "Any":
-        if self.count:
-            low, high = map(float, self.scale.split("-"))
-            value = round(min(high, low + code * (high - low) / self.count), 2)
-        else:
-            word = self.scale.split("|")[code]
-            if word >= "a":
-                return word == "on" or (word != "off" and word)
-            value = float(word)
+        value = self.values[code]
+        return value == "on" if value in ("off", "on") else value
+
+
+def Flag(name: str, address: int, bit: int) -> Choice:
+    """A field of one bit."""
+    return Choice(name, address, (bit, bit), ("off", "on"))
+
+
+class Span(Choice):
+    """A field whose codes are spread evenly over a range.
+
+    `steps` is the code that reaches the end of the range, where that is not the field's last.
+    """
+
+    def __init__(
+        self, name: str, address: int, bits: tuple, ends: tuple, unit: str = "", steps: int = 0
+    ) -> None:
+        super().__init__(name, address, bits, ends, unit)
+        self.steps = steps or self.extract(self.mask)
+
+    def __str__(self) -> str:
+        return ("%g-%g " % self.values + self.unit).strip()
+
+    def encode(self, value: "Any") -> int:
+        low, high = self.values
+        if not is_within(value, low, high):
+            raise ValueError("%s must be %s" % (self.name, self))
+        return int((value - low) * self.steps / (high - low) + 0.5)
+
+    def decode(self, code: int) -> "Any":
+        low, high = self.values
+        value = round(min(high, low + code * (high - low) / self.steps), 2)
         return value if value % 1 else int(value)
 
 
 class Settings:
     """A chip whose fields read and write as attributes.
 
-    A driver adds `names()`, `field(name)`, `load(field)` and `store(field, value)`, which work on
-    its copy of the registers, `wanted`; and `sync()`, which brings the chip into line with that.
+    A driver adds `fields()`, which yields its table. `load(field)` and `store(field, value)` work
+    on `wanted`, its copy of the registers. `put(field, value)` stores and tells the chip.
     """
 
     wanted: "Any" = None
+    if TYPE_CHECKING:
+        fields: Any
+
+    @classmethod
+    def names(cls) -> list:
+        return [field.name for field in cls.fields()]
+
+    def field(self, name: str) -> Choice:
+        for field in self.fields():
+            if field.name == name:
+                return field
+        raise AttributeError(name)
 
     def __getattr__(self, name: str) -> "Any":
         return self.load(self.field(name))
@@ -103,14 +138,14 @@ class Settings:
     def set(self, name: str, value: "Any") -> None:
         self.put(self.field(name), value)
 
-    def put(self, field: Field, value: "Any") -> None:
-        self.store(field, value)
-        self.sync()
-
     def preset(self, settings: dict) -> None:
         """Take start-up settings, in the order of the table, and send nothing yet."""
-        for field in sorted(map(self.field, settings), key=lambda field: field.start):
-            self.store(field, settings[field.name])
+        left = {name: self.field(name) for name in settings}
+        table = self.fields()
+        while left:  # and no further, since the rest of a table may be yet to import
+            name = next(table).name
+            if name in left:
+                self.store(left.pop(name), settings[name])
 
     if hasattr(object, "__setattr__"):
 

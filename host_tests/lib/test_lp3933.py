@@ -3,7 +3,7 @@ import math
 import pytest
 
 from lumabus.models import DatasheetViolation
-from support.lp_rigs import micropython, rig  # noqa: F401
+from support.lp_rigs import after_each_write, micropython, rig  # noqa: F401
 
 # ruff: noqa: F811 (the imported fixtures)
 
@@ -138,12 +138,12 @@ def test_standby_and_wake_wait_for_the_start_up(rig):
     chip.wake()
     assert (model.mode, model.boost_v) == ("normal", None)
     chip.en_boost = True
-    assert model.boost_v == 5
+    assert (model.boost_v, model.boost_settled) == (5, True)
     chip.cled_ma = 3
     chip.standby()
     assert (model.mode, lit(model)) == ("standby", {})
     chip.wake()
-    assert lit(model) == {"cled": 3}
+    assert (lit(model), model.boost_settled) == ({"cled": 3}, True)
     before = rig.clock.ns
     chip.cled_ma = 4
     assert rig.clock.ns == before
@@ -312,3 +312,43 @@ def test_the_models_objections_reach_the_test(rig):
     with pytest.raises(DatasheetViolation, match="undefined bit"):
         chip._transfer(0x08 << 1 | 1, 0x80)
     assert chip.read(0x0D) == 0x3F  # and SS was let go
+
+
+@pytest.mark.parametrize(
+    "use", [lambda chip: chip.present, lambda chip: chip.color(1, 0x880000)], ids=["asked", "set"]
+)
+def test_a_reset_is_not_hidden_by_a_later_write(rig, use):
+    chip, model = rig.lp3933()
+    chip.color(1, 0xFF0000)
+    model.power_cycle()
+    use(chip)
+    assert chip.intact is False
+
+
+def test_an_old_level_never_shows_when_its_switch_closes(rig):
+    chip, model = rig.lp3933()
+    chip.wled_ma, chip.g2_duty_percent = 25, 100
+    chip.en_wled = chip.g2_enable = False
+    seen = after_each_write(model, model.light)
+    chip.wled_ma, chip.g2_duty_percent = 1, 20
+    assert max(light["wled"] for light in seen) == 1
+    assert max(light["g2"] for light in seen) == pytest.approx(FULL / 5)
+
+
+def test_the_chip_wakes_only_once_its_levels_are_in(rig):
+    chip, model = rig.lp3933()
+    chip.boost_v = 4.1
+    chip.color(1, 0xFFFFFF)
+    model.power_cycle()
+    awake = after_each_write(model, lambda: model.awake)
+    chip.restore()
+    assert awake == [False] * 18 + [True]
+
+
+def test_a_reset_without_nrst_goes_dark_before_the_boost_rises(rig):
+    chip, model = rig.lp3933(nrst=False)
+    chip.boost_v = 4.1
+    chip.color(1, 0xFFFFFF)
+    volts = after_each_write(model, lambda: model.boost_v)
+    chip.reset()
+    assert set(volts) == {None}

@@ -6,7 +6,7 @@ import pytest
 
 from lumabus import fakes
 from support.bridge import MicroPython
-from support.lp_rigs import Rig, micropython, rig  # noqa: F401
+from support.lp_rigs import Rig, break_bus, micropython, rig  # noqa: F401
 
 # ruff: noqa: F811 (the imported fixtures)
 
@@ -75,8 +75,77 @@ def test_a_chip_that_is_off_stays_dark_while_it_is_set_up(rig):
     chip.brightness, chip.full_outputs = 100, 1
     chip.enabled = False
     chip.dither_bits = 3
-    assert (chip.identity, model.registers[0xA5]) == (0xFC, 0xEF)
+    assert (chip.identity, chip.dither_bits) == (0xFC, 3)
     assert settled(rig, model) == [0] * 6
+    chip.on()
+    assert model.registers[0xA5] == 0xEF
+
+
+def be_refused(chip):
+    with pytest.raises(ValueError):
+        chip.slope_ms = 501
+
+
+USES = {
+    "identity": lambda chip: chip.identity,
+    "temperature": lambda chip: chip.temperature_raw,
+    "faults": lambda chip: chip.faults,
+    "read": lambda chip: chip.slope_ms,
+    "set": lambda chip: chip.set("slope_ms", 50),
+    "refused": be_refused,
+    "no brightness": lambda chip: chip.set("brightness", 0),
+    "no outputs": lambda chip: chip.set("full_outputs", 0),
+    "own source": lambda chip: chip.set("source", "register"),
+}
+
+
+@pytest.mark.parametrize(("pins", "mode"), [(True, "reset"), (False, "standby")])
+def test_only_a_request_for_light_leaves_the_chip_on(rig, pins, mode):
+    for name, use in USES.items():
+        chip, model = rig.lp8545(pins=pins)
+        use(chip)
+        assert model.mode in ("reset", "standby"), name
+        chip.brightness = 50
+        chip.off()
+        use(chip)
+        assert model.mode == mode, name
+
+
+def test_off_darkens_a_chip_that_an_earlier_program_left_lit(rig):
+    chip, model = rig.lp8545(pins=False)
+    chip.brightness = 100
+    rig.python.module("lp8545").LP8545(rig.wires.i2c).off()
+    assert model.mode == "standby"
+
+
+def test_a_dead_bus_leaves_en_low_after_off(rig):
+    chip, model = rig.lp8545()
+    chip.source = "pwm"
+    chip.off()
+    model.pwm(1)
+    model.connected = False
+    with pytest.raises(OSError):
+        chip.slope_ms = 0
+    assert model.mode == "reset"
+
+
+@pytest.mark.parametrize("pins", [True, False])
+def test_a_request_for_light_ends_an_over_current_that_has_gone(rig, pins):
+    chip, model = rig.lp8545(pins=pins)
+    chip.brightness = 100
+    model.inject("ocp")
+    chip.brightness = 60
+    assert (settled(rig, model), chip.faults) == ([0.6] * 6, ["over_current"])
+
+
+@pytest.mark.parametrize("pins", [True, False])
+def test_settings_return_after_a_thermal_shutdown(rig, pins):
+    chip, model = rig.lp8545(pins=pins)
+    chip.brightness, chip.current_code = 100, 20
+    model.inject("tsd")
+    rig.clock.advance(10)
+    assert model.registers[0xA0] == 0x7F
+    assert (chip.faults, model.registers[0xA0]) == (["thermal"], 20)
 
 
 def test_a_reset_behind_the_drivers_back_is_mended_at_its_next_use(rig):
@@ -145,6 +214,18 @@ def test_an_external_fet_is_set_in_time_at_every_start(rig):
         upset()
         chip.brightness = 100
         assert (settled(rig, model), chip.faults) == ([1] * 6, [])
+
+
+@pytest.mark.parametrize("first", ["light", "programming"])
+def test_an_external_fet_is_set_in_time_on_a_slow_bus(rig, first):
+    chip, model = rig.lp8545({"external_fet": True}, external_fet=True)
+    settings = {"current_ma": 5, "slope_ms": 0, "pwm_hz": 601, "boost_v": 30, "vsync_hz": 75}
+    chip.preset(settings)
+    break_bus(model, lambda: rig.clock.advance(4))  # nothing fails, but a USB bridge is this slow
+    if first == "programming":
+        rig.python.module("lp8545.nvm").program(chip)
+    chip.brightness = 100
+    assert (settled(rig, model), chip.faults) == ([1] * 6, [])
 
 
 def test_an_external_fet_trips_if_it_is_not_declared(rig):

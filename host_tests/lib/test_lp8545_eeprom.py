@@ -1,10 +1,14 @@
 """The fields of the LP8545's A0h-A7h, and its EEPROM sequences."""
 
+import contextlib
+import itertools
 import random
 
 import pytest
 
-from support.lp_rigs import micropython, rig  # noqa: F401
+from lp8545 import LP8545, nvm
+from lumabus.fakes import wire_lp8545
+from support.lp_rigs import break_bus, micropython, rig  # noqa: F401
 
 # ruff: noqa: F811 (the imported fixtures)
 
@@ -239,15 +243,15 @@ def test_nearest_steps_and_range_errors(rig):
 
 def test_programming_happens_only_when_asked_and_needed(rig):
     chip, model = rig.lp8545()
-    nvm = rig.python.module("lp8545.nvm")
+    program = rig.python.module("lp8545.nvm").program
     chip.brightness, chip.slope_ms = 100, 200
-    nvm.program(chip)
+    program(chip)
     chip.slope_ms = 100
     chip.off()
     chip.on()
     assert (model.nvm, model.programmings) == (FACTORY, 0)
     for _ in range(2):
-        nvm.program(chip)
+        program(chip)
         assert (model.nvm, model.programmings) == (b"\x7f\xb3" + FACTORY[2:], 1)
         assert (model.registers[:2], model.registers[0x72]) == (b"\xff\x05", 0x80)
 
@@ -274,3 +278,57 @@ def test_loading_drops_every_setting_but_the_external_fet(rig):
     chip.slope_ms, chip.boost_limit_a, chip.vsync_hz = 0, 0.9, 75
     rig.python.module("lp8545.nvm").load(chip)
     assert image(model) == FACTORY[:2] + b"\xbf" + FACTORY[3:]
+
+
+@pytest.mark.parametrize("pins", [True, False])
+def test_programming_that_loses_the_bus_is_ended(rig, pins):
+    chip, model = rig.lp8545(pins=pins)
+    chip.brightness, chip.slope_ms = 100, 100
+    lost = [True]
+    break_bus(model, lambda: lost and model.programmings)
+    with pytest.raises(OSError):
+        rig.python.module("lp8545.nvm").program(chip)
+    assert model.registers[0x72] & 0x02 == (0 if pins else 0x02)  # only EN can reach it
+    lost.clear()
+    chip.on()
+    assert (model.registers[0x72], model.registers[0]) == (0x80, 0xFF)
+
+
+def test_one_error_at_any_point_of_programming_leaves_no_sequence_open():
+    for missed in itertools.count():
+        wires = wire_lp8545()
+        chip = LP8545(wires.i2c)
+        chip.brightness, chip.slope_ms = 100, 100
+        transfers = itertools.count()
+        break_bus(wires.model, lambda: next(transfers) == missed)  # noqa: B023
+        with contextlib.suppress(OSError):
+            nvm.program(chip)
+        if next(transfers) <= missed:
+            break
+        chip.on()
+        assert (wires.model.registers[0x72], wires.model.registers[0]) == (0x80, 0xFF)
+    assert missed > 50
+
+
+def test_programming_is_refused_during_under_voltage(rig):
+    chip, model = rig.lp8545()
+    program = rig.python.module("lp8545.nvm").program
+    chip.brightness, chip.slope_ms = 100, 100
+    model.inject("uvlo", lasting=True)
+    with pytest.raises(RuntimeError, match="under-voltage"):
+        program(chip)
+    assert (model.programmings, model.registers[0], chip.faults) == (0, 0xFF, ["uvlo"])
+    model.heal()  # and the fault that it has left latched is no obstacle
+    program(chip)
+    assert model.nvm[1] == 0xB3
+
+
+def test_under_voltage_in_mid_programming_is_found_out(rig):
+    chip, model = rig.lp8545()
+    chip.slope_ms = 100
+    with pytest.raises(RuntimeError, match="did not keep"):
+        for ms in rig.python.module("lp8545.nvm").programming(chip):
+            if model.registers[0x72] == 0x02:
+                model.inject("uvlo")
+            rig.clock.advance(ms)
+    assert model.mode == "standby"

@@ -60,7 +60,7 @@ def test_a_board_gets_no_module_for_what_it_lacks():
     small = image.files(boardfile.parse(f'mcu = "esp32"\n{BUS}'))
     small = [path for path in small if "commands/" not in path]  # which say that it is lacking
     assert not [path for path in small if "lp3933" in path or "lp8545" in path or "pio" in path]
-    assert {"lib/lp3933.mpy", "lib/lp8545/eeprom.mpy"} <= set(image.files("pico"))
+    assert {"lib/lp3933/__init__.mpy", "lib/lp8545/eeprom.mpy"} <= set(image.files("pico"))
 
 
 def test_a_traceback_on_real_micropython_names_the_file_and_line(tmp_path):

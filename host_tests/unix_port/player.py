@@ -30,8 +30,7 @@ class Absent:
     def init(self, *_, **__):
         pass
 
-    def write_readinto(self, sent, received):
-        pass
+    write = readinto = init
 
     def __getattr__(self, name):
         raise OSError(19) if "mem" in name else AttributeError(name)

@@ -10,15 +10,20 @@ if TYPE_CHECKING:
 class Bus:
     def __init__(self, i2c: "Any", address: int) -> None:
         self._device = I2CDevice(i2c, address, probe=False)  # the chip is silent while EN is low
-        self._buffer = bytearray(2)
+        self._register = bytearray(1)
+        self._word = bytearray(2)
 
     def readfrom_mem_into(self, _: int, register: int, buffer: bytearray) -> None:
-        self._buffer[0] = register
+        self._register[0] = register
         with self._device as device:
-            device.write_then_readinto(self._buffer, buffer, out_end=1)
+            try:
+                device.write_then_readinto(self._register, buffer)
+            except AttributeError:  # Blinka's generic MicroPython back end has no repeated START
+                device.write(self._register)
+                device.readinto(buffer)
 
     def writeto_mem(self, _: int, register: int, buffer: bytearray) -> None:
-        self._buffer[0] = register
-        self._buffer[1] = buffer[0]
+        self._word[0] = register
+        self._word[1] = buffer[0]
         with self._device as device:
-            device.write(self._buffer)
+            device.write(self._word)

@@ -1,25 +1,22 @@
-"""The `lp3933` command."""
+"""Keeps the LP3933 running."""
 
-from controller.chips.common import ConsoleChip
-from controller.console.words import color, number
-from lp3933 import LP3933
+from controller.chips.keeper import Keeper
+from lp3933 import LP3933, OUTPUTS
+from regfield import const
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+_DUTY = const(0x0F)  # in an output's SLOPE/DUTY register
+_WLED = const(0x09)
+_CLED = const(0x0A)
+_RGB_CONTROL = const(0x00)
+_ENABLES = const(0x0B)
+_NSTBY = const(0x40)
+_EN_BOOST = const(0x20)
 
 
-class Chip(ConsoleChip):
+class Chip(Keeper):
     NAME = "lp3933"
     CHECK_MS = 420
-    VERBS = (
-        "color 1|2 COLOR;"
-        "blink 1|2 COLOR [PERIOD_MS [ON_MS [SLOPE_MS]]];"
-        "breathe 1|2 COLOR [PERIOD_MS]"
-    )
     LEVELS = LP3933.REGISTERS[1:]  # all but the boost voltage, which belongs to the board
-    # No duty, no current, no switch on, and standby.
-    DARK = b"\xff\xff\xff\xf0\xf0\xf0\xff\xff\xff\xf0\xf0\xf0\x00\x00\xff\xff\x00\x9f"
 
     def _connect(self, config: dict) -> LP3933:
         runtime, nrst = self._runtime, config["nrst"]
@@ -28,29 +25,44 @@ class Chip(ConsoleChip):
             runtime.output(config["ss"], 1),
             None if nrst is None else runtime.output(nrst, 1),
             config["bits"],
-            sleep_ms=self._sleep_ms,  # the chip takes writes while it starts, so nobody need wait
+            sleep_ms=self.pause,  # the chip takes writes while it starts, so nobody need wait
         )
 
-    def _tend(self, needed: bool) -> None:
+    def _tend(self) -> None:
         driver = self.driver
-        intact = driver.intact  # before the presence check, which writes
-        present = driver.present
-        if present and not (intact and self.present):
+        intact = driver.intact or driver.intact  # one wrong read may be noise
+        if not driver.present:
+            if self.changed and not driver.wanted[_ENABLES] & _NSTBY:
+                driver.restore()  # it may hear, though it cannot be heard
+                driver.pulse_nrst()  # and this darkens even a chip that cannot hear
+                self.changed = False
+            raise OSError
+        if not (intact and self.present):
             driver.restore()
             if self.present:
                 self._report("lp3933 was reset")
-        elif self._changed:
+        elif self.changed:
             driver.sync()
-        self._changed = False
-        self._found(present)
+        self.changed = False
+        self.found(True)
 
-    def _verb(self, words: list) -> "Any":
-        if not 3 <= len(words) <= {"color": 3, "breathe": 4, "blink": 6}.get(words[0], 0):
-            return super()._verb(words)
-        values = [number(word, "time") for word in words[3:]]
-        getattr(self.driver, words[0])(number(words[1], "group"), color(words[2]), *values)
+    def restore(self, levels: list) -> None:
+        # The board file may have moved the guessed bits since the scene was saved.
+        known_bits = self.driver.known_bits
+        super().restore([value & known_bits(at) for at, value in zip(self.LEVELS, levels)])
 
-    def _register(self, address: int, value: "int | None" = None) -> "str | None":
-        if value is None:
-            return "%02x" % self.driver.read(address)
-        return self.driver.write(address, value)
+    def reset(self) -> None:
+        """Pulse NRST, and start again from the board file's settings, but dark."""
+        self.driver.reset()
+        self.driver.preset(self._settings)
+        self.off()
+
+    def off(self) -> None:
+        """No duty, no current, no switch on, and standby."""
+        wanted = self.driver.wanted
+        for _, slope_duty, _ in OUTPUTS.values():
+            wanted[slope_duty] &= ~_DUTY
+        wanted[_WLED] = wanted[_CLED] = wanted[_RGB_CONTROL] = 0
+        wanted[_ENABLES] &= ~(_NSTBY | _EN_BOOST)
+        self.changed = True
+        self.check()

@@ -1,7 +1,9 @@
 import time
+from types import SimpleNamespace
 
 import pytest
 
+from controller.errors import Refused
 from lumabus import fakes
 from support.bridge import CPython
 from support.lp_rigs import micropython  # noqa: F401
@@ -17,14 +19,18 @@ class Bench:
 
     def __init__(self, python, name, model=None, connected=True, start_ms=0, **config):
         self.clock = fakes.Clock()
-        self.wires = getattr(fakes, f"wire_{name}")(self.clock, **(model or {}))
+        config = PINS[name] | {"settings": {}} | config
+        resistor = {key: config[key] for key in config.keys() & {"r_iset_kohm"}}
+        self.wires = getattr(fakes, f"wire_{name}")(self.clock, **resistor, **(model or {}))
         self.model = self.wires.model
         self.model.connected = connected
         self.events = []
         self.longest_ms = 0  # for which a poll or a step of a command has held the loop
         self._start_ms = start_ms
-        config = PINS[name] | {"settings": {}} | config
         self.chip = python.module(f"controller.chips.{name}").Chip(config, self, self.events.append)
+        self._name = name
+        self._commands = python.module(f"controller.console.commands.{name}")
+        self._parts = SimpleNamespace(chips={name: self.chip})
 
     def ticks_ms(self):
         return (self._start_ms + self.clock.ns // 1_000_000) % (1 << 29)
@@ -70,7 +76,22 @@ class Bench:
         raise AssertionError("the command never ended")
 
     def command(self, line):
-        return self.finish(self.chip.command(line.split()))
+        answer = self.begin(line)
+        return answer if answer is None or isinstance(answer, str) else self.finish(answer)
+
+    def begin(self, line):
+        try:
+            return self._timed(getattr(self._commands, self._name), self._parts, line.split())
+        except ValueError as error:  # as the session answers it
+            raise Refused("range", str(error)) from error
+
+    def help(self):
+        return list(getattr(self._commands, f"{self._name}_help")(self._parts))
+
+    def refusal(self, line):
+        with pytest.raises(Refused) as refused:
+            self.command(line)
+        return refused.value.args
 
 
 @pytest.fixture(params=["cpython", "micropython"])

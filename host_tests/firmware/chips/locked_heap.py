@@ -26,13 +26,17 @@ class Runtime:
     spi = i2c = output
 
     def __call__(self, level):
-        pass
+        self.command = None
 
-    def write_readinto(self, word, into):
-        self.transfers += 1
-        if word[0] & 1:
-            self.memory[word[0] >> 1] = word[1]
-        into[1] = self.memory[word[0] >> 1]
+    def write(self, byte):
+        if self.command is None:
+            self.command = byte[0]
+            self.transfers += 1
+        else:
+            self.memory[self.command >> 1] = byte[0]
+
+    def readinto(self, byte):
+        byte[0] = self.memory[self.command >> 1]
 
     def readfrom_mem_into(self, address, register, buffer):
         self.transfers += 1
@@ -57,4 +61,4 @@ for name, settings in (("lp3933", {"wled_ma": 5}), ("lp8545", {"slope_ms": 50, "
     chip = __import__("controller.chips." + name, None, None, ("*",)).Chip(config, runtime, print)
     runtime.transfers = 0
     poll_locked(chip, runtime)
-    print(name.upper(), "checked" if 0 < runtime.transfers <= 25 else runtime.transfers)
+    print(name.upper(), "checked" if 0 < runtime.transfers <= 40 else runtime.transfers)

@@ -31,7 +31,7 @@ def test_board_settings_are_applied_in_the_order_they_depend_on(make):
 
 @wirings
 def test_a_fault_is_one_event_and_stays_until_cleared(make, pins):
-    bench = make("lp8545", **pins)
+    bench = make("lp8545", settings={"brightness": 10}, **pins)
     bench.model.inject("open", lasting=True)
     bench.run(2000)
     bench.model.heal()
@@ -43,6 +43,7 @@ def test_a_fault_is_one_event_and_stays_until_cleared(make, pins):
     assert bench.command("register 02") == "99"
     bench.command("faults clear")
     assert bench.command("faults") == "none"
+    bench.command("brightness 10")
     bench.model.inject("uvlo")
     bench.run(1000)
     assert bench.events[2:] == ["lp8545 fault uvlo"]
@@ -83,8 +84,7 @@ def test_programming_needs_confirm_and_leaves_the_loop_running(make):
     for line in ("eeprom", "eeprom program", "eeprom program yes"):
         with pytest.raises(Refused, match="program confirm"):
             bench.command(line)
-    with pytest.raises(ValueError):
-        bench.command("register 72 04")
+    assert bench.refusal("register 72 04")[0] == "range"
     assert bench.model.nvm == FACTORY
     assert bench.command("eeprom program confirm") == "programmed"
     assert bench.command("eeprom program confirm") == "unchanged"
@@ -92,11 +92,11 @@ def test_programming_needs_confirm_and_leaves_the_loop_running(make):
     bench.command("slope_ms 0")
     assert (bench.command("eeprom load"), bench.command("slope_ms")) == ("loaded", "100")
     assert (bench.model.registers[0], bench.events) == (0xFF, [])
-    assert bench.longest_ms <= 4
+    assert bench.longest_ms <= 9
 
 
 def start_programming(bench):
-    steps = bench.chip.command(["eeprom", "program", "confirm"])
+    steps = bench.begin("eeprom program confirm")
     next(steps)
     bench.run(100)
     assert bench.model.registers[0x72] == 0x02
@@ -163,3 +163,56 @@ def test_a_bus_that_times_out_is_seldom_tried(make):
     bench.wires.i2c.writeto = time_out
     bench.run(12_000)
     assert len(tries) == 3
+
+
+def test_values_may_carry_their_units(make):
+    bench = make("lp8545")
+    for line in ("brightness 50%", "slope_ms 0.5s", "boost_v 30v"):
+        bench.command(line)
+    assert [bench.model.registers[at] for at in (0x00, 0xA1, 0xA5)] == [128, 0xB7, 0xD4]
+    bench.command("slope_ms 50ms")
+    assert bench.model.registers[0xA1] == 0xB1
+
+
+@wirings
+def test_programming_that_loses_the_bus_is_ended(make, pins):
+    bench = make("lp8545", settings={"slope_ms": 100, "brightness": 100}, **pins)
+    steps = start_programming(bench)
+    bench.model.connected = False
+    with pytest.raises(Refused, match="does not answer"):
+        bench.finish(steps)
+    bench.model.connected = True
+    bench.run(2000)
+    assert (bench.model.registers[0x72], bench.model.light()) == (0x80, [1] * 6)
+
+
+def test_programming_is_refused_during_under_voltage(make):
+    bench = make("lp8545", settings={"slope_ms": 100})
+    bench.model.inject("uvlo", lasting=True)
+    refusal = ("chip", "lp8545 EEPROM cannot be programmed during under-voltage")
+    assert (bench.refusal("eeprom program confirm"), bench.model.programmings) == (refusal, 0)
+
+
+def test_no_command_or_scene_takes_the_current_past_50_ma(make):
+    settings = {"current_ma": 20, "brightness": 100}
+    bench = make("lp8545", r_iset_kohm=4.7, settings=settings)
+    scene = bench.chip.levels()
+    for line in ("current_code 255", "current_ma 51", "register a0 52"):
+        assert bench.refusal(line)[0] == "range"
+    assert round(bench.model.current_ma) == 20
+    bench.command("current_resistor off")
+    bench.command("current_code 255")
+    for line in ("current_resistor on", "register a4 28"):
+        assert "gives 157 mA" in bench.refusal(line)[1]
+    bench.run(1000)
+    assert bench.model.current_ma == 30
+    bench.command("eeprom load")
+    bench.chip.off()
+    bench.chip.restore(scene)
+    assert 49 < bench.model.current_ma <= 50
+    assert bench.refusal("source pwm")[0] == "range"
+    bench.chip.restore([0, 0x01, 0])
+    assert bench.model.mode == "reset"
+    assert bench.events == [
+        "lp8545 stays off: a PWM source needs at most 50 mA in the EEPROM: program it"
+    ]

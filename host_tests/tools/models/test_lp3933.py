@@ -206,3 +206,12 @@ def test_unknown_bits_can_be_moved(clock):
 def test_impossible_bit_positions(clock, bits):
     with pytest.raises(ValueError, match="bit"):
         LP3933Model(clock, bits=bits)
+
+
+def test_the_boost_takes_25_ms_to_settle(running, clock):
+    write(running, 0x0B, 0x40)
+    write(running, 0x0B, 0x60)
+    clock.advance(24.999)
+    assert not running.boost_settled
+    clock.advance(0.001)
+    assert running.boost_settled

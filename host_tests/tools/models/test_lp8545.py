@@ -278,3 +278,40 @@ def test_sequence_needs_the_chip_on(chip):
     write(chip, 0x01, 0x04)
     with pytest.raises(DatasheetViolation, match="05h in register 01h"):
         write(chip, 0x72, 0x04)
+
+
+def test_a_sequence_stays_open_until_it_is_ended(chip, clock):
+    start_sequence(chip, 0x02)
+    clock.advance(200)
+    for data in [(0x01, 0x04), (0xA0, 0)]:
+        with pytest.raises(DatasheetViolation, match="had ended its sequence"):
+            write(chip, *data)
+    chip.inject("tsd")  # a new start-up is no reset
+    clock.advance(2)
+    assert read(chip, 0x72) == b"\x82"
+    chip.en(0)
+    chip.en(1)
+    assert read(chip, 0x72) == b"\x00"
+
+
+def test_programming_needs_its_supply(chip, clock):
+    write(chip, 0xA0, 0x11)
+    start_sequence(chip, 0x02)
+    chip.inject("uvlo", lasting=True)
+    clock.advance(200)
+    write(chip, 0x72, 0x00)
+    assert chip.nvm == FACTORY
+    with pytest.raises(DatasheetViolation, match="input voltage"):
+        start_sequence(chip, 0x02)
+
+
+def test_light_at_more_than_50_ma_is_a_violation(clock):
+    chip = turned_on(clock, r_iset_kohm=4.7)
+    assert round(chip.current_ma) == 78
+    for data in [(0x00, 1), (0x04, 1), (0x01, 0x01)]:
+        with pytest.raises(DatasheetViolation, match=r"78\.2 mA"):
+            write(chip, *data)
+    write(chip, 0xA4, 0x08)
+    write(chip, 0x00, 1)
+    with pytest.raises(DatasheetViolation, match="the most is 50"):
+        write(chip, 0xA4, 0x28)

@@ -1,15 +1,17 @@
 """The same fakes behind CircuitPython's interfaces. Needs the `blinka` extra.
 
 Pins are Blinka's own `digitalio.DigitalInOut`. The buses are shaped like `busio`'s, locks included,
-so that `adafruit_bus_device` takes them.
+so that `adafruit_bus_device` takes them. With `back_end="rp2040"` or `"generic_micropython"`, their
+transfers go through that back end of Blinka's, which can do less than CircuitPython.
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any
 
 from . import machine, wiring
+from .back_ends import route_through
 from .clock import Clock
 from .machine import Readable, Writable
 from .wiring import LP3933Wiring, LP8545Wiring, LV5239Wiring
@@ -30,6 +32,11 @@ def digital_in_out(pin: machine.Pin) -> Any:
 
 class _Lockable:
     locked = False
+    bus: machine.SPI | machine.I2C
+
+    @property
+    def sleep_ms(self) -> Callable[[float], object] | None:
+        return self.bus.sleep_ms
 
     def try_lock(self) -> bool:
         was_free, self.locked = not self.locked, True
@@ -48,6 +55,8 @@ class _Lockable:
 
 class SPI(_Lockable):
     """Like `busio.SPI`, around a `lumabus.fakes.SPI`."""
+
+    bus: machine.SPI
 
     def __init__(self, bus: machine.SPI) -> None:
         self.bus = bus
@@ -90,6 +99,8 @@ class SPI(_Lockable):
 class I2C(_Lockable):
     """Like `busio.I2C`, around a `lumabus.fakes.I2C`."""
 
+    bus: machine.I2C
+
     def __init__(self, bus: machine.I2C) -> None:
         self.bus = bus
 
@@ -124,19 +135,25 @@ class I2C(_Lockable):
         self.readfrom_into(address, in_buffer, start=in_start, end=in_end)
 
 
-def wire_lv5239(addresses: Iterable[int] = (0,), **options: bool) -> LV5239Wiring[Any, SPI]:
+def wire_lv5239(
+    addresses: Iterable[int] = (0,), *, back_end: str | None = None, **options: bool
+) -> LV5239Wiring[Any, SPI]:
     wires = wiring.wire_lv5239(addresses, **options)
     pins = map(digital_in_out, (wires.sclk, wires.sdata, wires.sden, wires.reset))
-    return LV5239Wiring(wires.model, SPI(wires.spi), *pins)
+    return LV5239Wiring(wires.model, route_through(back_end, SPI(wires.spi)), *pins)
 
 
-def wire_lp3933(clock: Clock | None = None, **options: Any) -> LP3933Wiring[Any, SPI]:
+def wire_lp3933(
+    clock: Clock | None = None, *, back_end: str | None = None, **options: Any
+) -> LP3933Wiring[Any, SPI]:
     wires = wiring.wire_lp3933(clock, **options)
     pins = map(digital_in_out, (wires.ss, wires.nrst))
-    return LP3933Wiring(wires.model, wires.clock, SPI(wires.spi), *pins)
+    return LP3933Wiring(wires.model, wires.clock, route_through(back_end, SPI(wires.spi)), *pins)
 
 
-def wire_lp8545(clock: Clock | None = None, **options: Any) -> LP8545Wiring[Any, I2C]:
+def wire_lp8545(
+    clock: Clock | None = None, *, back_end: str | None = None, **options: Any
+) -> LP8545Wiring[Any, I2C]:
     wires = wiring.wire_lp8545(clock, **options)
     pins = map(digital_in_out, (wires.en, wires.fault))
-    return LP8545Wiring(wires.model, wires.clock, I2C(wires.i2c), *pins)
+    return LP8545Wiring(wires.model, wires.clock, route_through(back_end, I2C(wires.i2c)), *pins)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from types import ModuleType
 from typing import Self
-from unittest import mock
 
 
 class Clock:
@@ -34,5 +33,6 @@ class Clock:
         """
         with ExitStack() as patches:
             for module in (time, *modules):
-                patches.enter_context(mock.patch.object(module, "sleep", self.sleep))
+                patches.callback(vars(module).update, sleep=module.sleep)
+                vars(module).update(sleep=self.sleep)
             yield self

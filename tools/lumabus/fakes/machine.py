@@ -58,7 +58,11 @@ class Pin:
         self.value(0)
 
 
-class SPI:
+class _Bus:
+    sleep_ms: Callable[[float], object] | None = None  # a driver waits with this, if it is set
+
+
+class SPI(_Bus):
     """Like `machine.SPI`, with one model on it, or none. A rate or mode it cannot take raises."""
 
     MSB, LSB = 1, 0
@@ -116,7 +120,7 @@ class SPI:
             raise DatasheetViolation(f"{chip}: SPI must be in mode 0, with 8 bits, MSB first")
 
 
-class I2C:
+class I2C(_Bus):
     """Like `machine.I2C`, with an LP8545 on it, or nothing. A missing ACK is an OSError."""
 
     def __init__(self, device: LP8545Model | None = None, *, freq: int = 400_000) -> None:

@@ -7,6 +7,7 @@ from .violations import DatasheetViolation, TimingViolation
 
 _MS = 1_000_000
 _STARTUP_NS = _BOOST_STARTUP_NS = 10 * _MS
+_BOOST_SETTLING_NS = 15 * _MS  # after the soft start
 _RESET_PULSE_NS = 10_000
 
 _RGB_CONTROL, _RGB_CONTROL_2, _WLED_CONTROL, _ENABLES, _BOOST = 0x00, 0x07, 0x08, 0x0B, 0x0D
@@ -140,6 +141,11 @@ class LP3933Model:
         if self.mode != "normal" or not self.registers[_ENABLES] & _EN_BOOST:
             return None
         return (410 + 15 * _BOOST_CODES.index(self.registers[_BOOST])) / 100
+
+    @property
+    def boost_settled(self) -> bool:
+        """Whether the converter has had the 25 ms of its own table, and not only its soft start."""
+        return self.boost_v is not None and self._now() >= self._boosted_at + _BOOST_SETTLING_NS
 
     def light(self) -> dict[str, float]:
         """Each output now, averaged over its PWM period.

@@ -12,7 +12,6 @@ _MS = 1_000_000
 _STARTUP_NS = 2 * _MS
 _BOOST_STARTUP_NS = 4 * _MS
 _OVER_CURRENT_NS = _PWM_TURN_OFF_NS = 50 * _MS
-_FROM_REGISTER, _DIRECT_PWM = 2, 3  # BRT_MODE
 _DARK = (0.0, 0.0, 0, 0)
 
 
@@ -21,7 +20,8 @@ class LP8545Model:
 
     `clock` gives nanoseconds. On an `external_fet` board the boost cannot rise until EN_EXT_FET is
     set. With `programming_sticks=False` programming seems to work, but the old bytes stay.
-    The LEDs hang on the boost converter, so they are dark without it.
+    The LEDs hang on the boost converter, so they are dark without it. Given
+    `r_iset_kohm`, it objects to a write that lights them at more than 50 mA.
 
     A0h-A7h read 0 after a reset, and are loaded as the 2 ms start-up ends. Those are the harshest
     readings: code that works with them works with the others.
@@ -42,6 +42,7 @@ class LP8545Model:
         enabled: bool = True,
         external_fet: bool = False,
         programming_sticks: bool = True,
+        r_iset_kohm: float | None = None,
     ) -> None:
         self._clock = clock
         self._enabled = enabled
@@ -52,6 +53,7 @@ class LP8545Model:
         self._pwm = 0.0
         self._pwm_active_until = self._now = round(clock())
         self.external_fet = external_fet
+        self.r_iset_kohm = r_iset_kohm
         self.connected = True
         self.temperature_raw = 0  # 11 bits, on a scale that the datasheet does not give
         self.startups = 0
@@ -72,6 +74,11 @@ class LP8545Model:
     @property
     def programmings(self) -> int:
         return self._eeprom.programmings
+
+    @property
+    def current_ma(self) -> float | None:
+        """Of each output while it is on. None if the resistor is in use and was not given."""
+        return reg.current_ma(self.registers, self.r_iset_kohm)
 
     @property
     def fault_pin(self) -> int:
@@ -123,7 +130,7 @@ class LP8545Model:
         """Cause open, short, 1_channel, 2_channels, bl_fault, ocp, tsd or uvlo.
 
         A lasting fault comes back after it is cleared, until `heal`. A thermal shutdown ends in a
-        new start-up, which reloads A0h-A7h.
+        new start-up, which reloads A0h-A7h. An under-voltage spoils any programming under way.
         """
         faults.check_name(fault_name)
         self._advance()
@@ -131,6 +138,8 @@ class LP8545Model:
             self._lasting.add(fault_name)
         if self._enabled and (not self._running or faults.is_detected(self._registers, fault_name)):
             faults.latch(self._registers, fault_name)
+        if fault_name == "uvlo":
+            self._eeprom.spoil()
         if fault_name == "tsd" and self._on_since is not None:
             self._start_up()
         self._react()
@@ -170,14 +179,12 @@ class LP8545Model:
         reg.check_write(register, value)
         if register == reg.EEPROM_CONTROL:
             turned_on = self._running and self._registers[reg.CONTROL] == 0x05
-            self._eeprom.control(value, self._now, turned_on=turned_on)
+            self._eeprom.control(value, self._now, turned_on=turned_on, sagging=self._is_sagging())
             return
         if register in reg.SETTINGS or (register == reg.CONTROL and value != 0x05):
-            self._eeprom.refuse_if_busy(f"{register:02X}h was written")
-        if register in reg.SETTINGS and self._running:
-            proposed = self._registers.copy()
-            proposed[register] = value
-            reg.check_pwm_pair(proposed)
+            self._eeprom.refuse_if_open(f"{register:02X}h was written")
+        if self._running:
+            reg.check_change(self._registers, register, value, self.r_iset_kohm)
         self._registers[register] = value
         self._react()
 
@@ -218,7 +225,6 @@ class LP8545Model:
         self.startups += 1
         self._on_since = self._now
         self._running = False
-        self._eeprom.reset()
 
     def _advance(self) -> None:
         """Catch up with the clock, in the order in which things happened."""
@@ -241,7 +247,7 @@ class LP8545Model:
 
     def _react(self) -> None:
         """Follow the registers and pins as they stand."""
-        if self._field("BRT_MODE") == _FROM_REGISTER:
+        if self._field("BRT_MODE") == reg.FROM_REGISTER:
             wanted, target = bool(self._field("BL_CTL")), self._registers[reg.BRIGHTNESS] / 255
         else:
             wanted, target = self._pwm > 0 or self._now < self._pwm_active_until, self._pwm
@@ -261,7 +267,7 @@ class LP8545Model:
                 faults.latch(self._registers, name)
 
         if target != self._slope[1]:
-            direct = self._field("BRT_MODE") == _DIRECT_PWM
+            direct = self._field("BRT_MODE") == reg.DIRECT_PWM
             slope_ns = 0 if direct else reg.SLOPES_MS[self._field("SLOPE")] * _MS
             start = max(self._now, self._boosted_at)
             self._slope = (self._level(self._now), target, start, start + slope_ns)
@@ -270,8 +276,11 @@ class LP8545Model:
         return "ocp" in self._lasting or (self.external_fet and not self._field("EN_EXT_FET"))
 
     def _boost_is_down(self) -> bool:
-        low_supply = "uvlo" in self._lasting and faults.is_detected(self._registers, "uvlo")
-        return low_supply or self._boost_is_starved() or faults.is_latched(self._registers, "ocp")
+        tripped = faults.is_latched(self._registers, "ocp")
+        return tripped or self._is_sagging() or self._boost_is_starved()
+
+    def _is_sagging(self) -> bool:
+        return "uvlo" in self._lasting and faults.is_detected(self._registers, "uvlo")
 
     def _level(self, now: int) -> float:
         first, last, start, end = self._slope

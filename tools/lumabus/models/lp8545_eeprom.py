@@ -27,6 +27,8 @@ class Eeprom:
         self.reset()
 
     def reset(self) -> None:
+        """Only a reset clears 72h: a new start-up leaves it as it was."""
+        self._spoilt = False
         self._control = _IDLE
         self._done_at: int | None = None
 
@@ -43,7 +45,15 @@ class Eeprom:
                 f"LP8545: {action} before the 200 ms of an EEPROM sequence had passed", "eeprom"
             )
 
-    def control(self, value: int, now: int, *, turned_on: bool) -> None:
+    def refuse_if_open(self, action: str) -> None:
+        self.refuse_if_busy(action)
+        if self._control in (_READ, _PROGRAM):
+            raise DatasheetViolation(f"LP8545: {action} before 00h in 72h had ended its sequence")
+
+    def spoil(self) -> None:
+        self._spoilt = self._done_at is not None
+
+    def control(self, value: int, now: int, *, turned_on: bool, sagging: bool) -> None:
         """A write to register 72h."""
         self.refuse_if_busy("72h was written")
         if value not in _MAY_FOLLOW[self._control]:
@@ -55,7 +65,10 @@ class Eeprom:
             raise DatasheetViolation(
                 "LP8545: an EEPROM sequence needs 05h in register 01h, and the start-up over"
             )
+        if value == _PROGRAM and sagging:
+            raise DatasheetViolation("LP8545: programming needs a normal input voltage")
         self._control = value
+        self._spoilt = False
         if value in (_READ, _PROGRAM):
             self._done_at = now + _SEQUENCE_NS
             self.programmings += value == _PROGRAM
@@ -66,5 +79,5 @@ class Eeprom:
         self._done_at = None
         if self._control == _READ:
             self.load()
-        elif self.sticks:
+        elif self.sticks and not self._spoilt:
             self.nvm[:] = self._settings

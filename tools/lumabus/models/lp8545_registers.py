@@ -5,6 +5,7 @@ from .violations import DatasheetViolation
 BRIGHTNESS, CONTROL, FAULT, ID, DIRECT, TEMP_MSB, TEMP_LSB = range(7)
 EEPROM_CONTROL = 0x72
 SETTINGS = range(0xA0, 0xA8)
+FROM_REGISTER, DIRECT_PWM = 2, 3  # BRT_MODE
 
 # Bit 0 first.
 FAULT_NAMES = ("uvlo", "tsd", "ocp", "bl_fault", "1_channel", "2_channels", "short", "open")
@@ -17,12 +18,14 @@ _WRITABLE_BITS |= dict.fromkeys(SETTINGS, 0xFF)
 _FIELDS = {
     "BL_CTL": (CONTROL, 0, 1),
     "BRT_MODE": (CONTROL, 1, 2),
+    "CURRENT": (0xA0, 0, 8),
     "SLOPE": (0xA1, 0, 3),
     "EN_LED_FAULT": (0xA1, 5, 1),
     "EN_BOOST": (0xA2, 2, 1),
     "EN_EXT_FET": (0xA2, 4, 1),
     "PWM_FREQ": (0xA3, 0, 5),
     "UVLO": (0xA3, 6, 2),
+    "EN_I_RES": (0xA4, 5, 1),
     "PWM_RESOLUTION": (0xA4, 6, 2),
     "EN_F_RES": (0xA7, 2, 1),
 }
@@ -33,6 +36,21 @@ _LAST_PWM_FREQ = (0b11111, 0b11011, 0b11000, 0b01000)
 def field(registers: bytearray, name: str) -> int:
     register, lowest, width = _FIELDS[name]
     return registers[register] >> lowest & (1 << width) - 1
+
+
+def current_ma(registers: bytearray, r_iset_kohm: float | None) -> float | None:
+    """What each output sinks while it is on; None if that rests on a resistor that is not known."""
+    share = field(registers, "CURRENT") / 255
+    if not field(registers, "EN_I_RES"):
+        return 30 * share
+    return 600 * 1.23 / r_iset_kohm * share if r_iset_kohm else None
+
+
+def _is_overdriven(registers: bytearray, r_iset_kohm: float | None) -> bool:
+    """Whether the registers ask for light, at more than the 50 mA that an output may sink."""
+    from_pin = field(registers, "BRT_MODE") != FROM_REGISTER
+    lit = from_pin or (field(registers, "BL_CTL") and registers[BRIGHTNESS] | registers[DIRECT])
+    return bool(lit) and (current_ma(registers, r_iset_kohm) or 0) > 50
 
 
 def check_exists(register: int) -> None:
@@ -47,6 +65,21 @@ def check_write(register: int, value: int) -> None:
     if value & ~_WRITABLE_BITS[register]:
         raise DatasheetViolation(
             f"LP8545: {value:02X}h sets a bit of register {register:02X}h that cannot be written"
+        )
+
+
+def check_change(
+    registers: bytearray, register: int, value: int, r_iset_kohm: float | None
+) -> None:
+    """Raise if a write takes a running chip outside its datasheet."""
+    proposed = registers.copy()
+    proposed[register] = value
+    if register in SETTINGS:
+        check_pwm_pair(proposed)
+    if _is_overdriven(proposed, r_iset_kohm) and not _is_overdriven(registers, r_iset_kohm):
+        raise DatasheetViolation(
+            f"LP8545: {value:02X}h in register {register:02X}h lights the outputs at "
+            f"{current_ma(proposed, r_iset_kohm):.1f} mA; the most is 50"
         )
 
 
