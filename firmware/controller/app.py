@@ -3,6 +3,8 @@
 Every call into that code goes through `Board._call`, which gives a fault its file and line.
 """
 
+import builtins
+
 from controller import const
 from controller.console.table import COMMANDS
 from controller.errors import Refused
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 _COLOR = const(0x1000000)  # as in `kernels.effects`
 _GREY = const(0x010101)
 _RESERVED = ("wait", "ok", "err", "!", "#")  # a cue's word, and how the board's own lines start
+# What a traceback calls the app, on a build of CircuitPython that has no `compile` to name it.
+_UNNAMED = "" if hasattr(builtins, "compile") else "<string>"
 _MOST_TIMERS = const(32)
 _LONGEST_MS = const(86_400_000)
 
@@ -182,8 +186,8 @@ class Board:
 
     def _execute(self, scope: "dict[str, Any]") -> None:
         with open(self._path, "rb") as file:
-            code = compile(file.read(), self._file, "exec")
-        exec(code, scope)
+            source = file.read()
+        exec(source if _UNNAMED else compile(source, self._file, "exec"), scope)
 
     def _start_timer(self, ms: float, function: "Any", repeats: bool) -> Timer:
         if not callable(function) or not repeats <= ms <= _LONGEST_MS:
@@ -205,7 +209,8 @@ class Board:
             return function(*words, **options) if options else function(*words)
         except (Exception, SystemExit) as error:
             collect()  # it may have been a MemoryError
-            place = where(error, self._file) or self._definition(function)
+            place = where(error, _UNNAMED or self._file).replace("<string>", self._file)
+            place = place or self._definition(function)
             if isinstance(error, Refused):
                 raise Refused(error.args[0], "%s: %s" % (place, error.args[1]))
             self._parts.journal.errors += 1
