@@ -36,7 +36,7 @@ def find_port(*, repl: bool = False) -> str:
     Of a board with two ports, the first has the REPL and the second is the faster.
     """
     boards: dict[object, list[str]] = {}
-    candidates = list(filter(_could_be_board, attached()))
+    candidates = list(filter(could_be_board, attached()))
     located = [(port, port.location or _missing_location(port, candidates)) for port in candidates]
     for port, location in sorted(located, key=lambda pair: _interface_order(*pair)):
         socket = location.partition(":")[0]
@@ -54,7 +54,7 @@ def find_port(*, repl: bool = False) -> str:
     return choices[0]
 
 
-def _could_be_board(port: "ListPortInfo") -> bool:
+def could_be_board(port: "ListPortInfo") -> bool:
     if port.vid == _RASPBERRY_PI:
         return port.pid not in _DEBUG_PROBES
     return port.vid in _VENDORS or (port.vid, port.pid) in _BRIDGES

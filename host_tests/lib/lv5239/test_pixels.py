@@ -194,11 +194,10 @@ def test_a_misspelt_setting_raises(name):
 
 
 class LinuxPin(fakes.Pin):
-    """As on Blinka's lgpio and sysfs back ends: no `value` argument, and `init` drives it low."""
+    """As on Blinka's lgpio and sysfs back ends: `init` takes no `value`, and leaves it low."""
 
-    def init(self, mode=0, pull=None):
-        if mode == self.OUT:
-            self.value(0)
+    def init(self, mode=None, pull=None):
+        self.value(0)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ _COMMANDS = (
     "init",
     "sim",
     "flash",
+    "image",
     "send",
     "run",
     "console",

@@ -1,46 +1,22 @@
 """The official firmware images that the emulator runs, pinned by hash."""
 
-import hashlib
 import os
-from dataclasses import dataclass
-from http.client import HTTPException
 from pathlib import Path
-from urllib.request import urlopen
 
 from lumabus.errors import InputError, LumabusError
+from lumabus.official import MICROPYTHON, UF2, Image, download
+
+__all__ = ["DEFAULT", "IMAGES", "Image", "download", "find", "missing", "require"]
 
 DEFAULT = "micropython"
-_MICROPYTHON = "https://micropython.org/resources/firmware/"
 _CIRCUITPYTHON = "https://adafruit-circuit-python.s3.amazonaws.com/bin/raspberry_pi_pico/en_US/"
 # The mask ROM, which Espressif publishes for QEMU.
 _QEMU = "https://raw.githubusercontent.com/lcgamboa/qemu/98f1cbda8c214a151a4687eb21dec9daf7f1d0f1/"
-_TIMEOUT_S = 30
-_LARGEST = 4 << 20  # a UF2 file that fills the Pico's flash
-
-
-@dataclass(frozen=True)
-class Image:
-    url: str
-    sha256: str
-
-    @property
-    def path(self) -> Path:
-        """Its place in rp2040py's cache."""
-        return Path.home() / ".cache" / "rp2040py" / self.url.rpartition("/")[2]
-
-    @property
-    def cached(self) -> bool:
-        path = self.path
-        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
-
 
 IMAGES = {
-    DEFAULT: Image(
-        _MICROPYTHON + "RPI_PICO-20260406-v1.28.0.uf2",
-        "00aedb8431ebea83b470ef909509f16432c5b1b43e8f6eaf015f6f9560bc8152",
-    ),
+    DEFAULT: UF2["rp2040"],
     "micropython-1.25": Image(
-        _MICROPYTHON + "RPI_PICO-20250415-v1.25.0.uf2",
+        MICROPYTHON + "RPI_PICO-20250415-v1.25.0.uf2",
         "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
     ),
     "circuitpython": Image(
@@ -48,7 +24,7 @@ IMAGES = {
         "ecf96f746753b4005d04f0a128b466624e9dc186b938ca8b733c8305aaed7342",
     ),
     "esp32c3": Image(
-        _MICROPYTHON + "ESP32_GENERIC_C3-20260406-v1.28.0.bin",
+        MICROPYTHON + "ESP32_GENERIC_C3-20260406-v1.28.0.bin",
         "c749c22b6fe00cb8211a3b227ed6c0ce9babb518fd8f5a661f7496eb878fa895",
     ),
     "esp32c3-rom": Image(
@@ -82,21 +58,3 @@ def missing(name: str = DEFAULT) -> str:
     if name == DEFAULT:
         return "no MicroPython image: run `make emulator`, or name a Pico UF2 file in PICO_UF2"
     return f"no {name} image: run `python -m lumabus.emulator {name}`"
-
-
-def download(image: Image) -> Path:
-    """Fetch an image into the cache. Nothing is kept unless its hash is right."""
-    try:
-        with urlopen(image.url, timeout=_TIMEOUT_S) as response:
-            data = response.read(_LARGEST)
-    except (OSError, HTTPException) as error:
-        raise LumabusError(
-            f"cannot download {image.url} ({getattr(error, 'reason', error)}): "
-            f"fetch it on another machine and copy it to {image.path}"
-        ) from error
-    digest = hashlib.sha256(data).hexdigest()
-    if digest != image.sha256:
-        raise LumabusError(f"{image.url} has SHA-256 {digest}, but {image.sha256} is pinned")
-    image.path.parent.mkdir(parents=True, exist_ok=True)
-    image.path.write_bytes(data)
-    return image.path
