@@ -15,7 +15,7 @@ def test_the_shipped_board_is_never_limited(board):
     ok(board, "fill white")
     assert board.duties() == b"\xff" * 768 and fields(board, "stats")["limit_percent"] == "100"
     assert budget(board.config)[0].supply_ma == pytest.approx(
-        sum(load.supply_ma for load in loads(board)), rel=0.02
+        sum(load.supply_ma for load in loads(board)), rel=0.01
     )
 
 
@@ -35,13 +35,6 @@ def test_an_open_drain_is_taken_at_20_ohms(make_board):
     ok(board, "fill white")
     assert 1.23 < sum(board.buses[0].levels()[:24]) * 0.06**2 * 20 <= 1.25
     assert budget(board.config)[0].watts == pytest.approx(24 * 0.06**2 * 20)
-
-
-def test_a_regulated_output_is_taken_at_its_most_current(make_board):
-    bus = {"red_percent": 100, "green_percent": 100, "blue_percent": 100, "v_out": 1.55}
-    board = make_board(bus=bus, light={"ambient_c": 25, "supply_ma": 0})
-    ok(board, "fill white")  # 1.21 W by the formula's 32.5 mA
-    assert 1.2 < sum(board.buses[0].levels()[:24]) * 0.0348 * 1.55 <= 1.25
 
 
 def test_a_raised_current_waits_for_the_picture_that_suits_it(make_board):
@@ -80,7 +73,7 @@ def test_the_supply_budget_dims_all_chips_alike(make_board):
 def test_the_supply_is_shared_out_after_the_heat_is_limited(make_board, outsct):
     board = make_board(bus=HOT | {"outsct": outsct}, light={"supply_ma": 3000})
     ok(board, "fill 40,40,40", "set 0-63 white")
-    assert 2800 < sum(load.supply_ma for load in loads(board)) <= 3000
+    assert 2850 < sum(load.supply_ma for load in loads(board)) <= 3000
 
 
 def test_raising_a_current_engages_the_limiter(make_board):
@@ -106,7 +99,7 @@ def test_no_way_in_exceeds_a_budget(make_board, seed):
     rng = random.Random(seed)
     bus = HOT | {"addresses": range(4), "order": rng.choice(("RGB", "BRG", "GRB"))}
     bus |= {"outsct": ("low", "mid", "high")[seed % 3], "open_drain_ma": rng.choice((20, 100))}
-    bus |= {"rt_kohm": rng.choice((11, 30)), "v_out": rng.choice((0.7, 4, 42))}
+    bus |= {"rt_kohm": rng.choice((10.5, 30)), "v_out": rng.choice((0.7, 4, 42))}
     bus["addresses"] = list(bus["addresses"])
     light = {"ambient_c": rng.choice((0, 60, 85)), "supply_ma": rng.choice((300, 1000, 9000))}
     board = make_board(bus=bus, light=light, zones=[])

@@ -1,16 +1,14 @@
-"""What the LV5239 models of a simulated board draw, if every chip is at its datasheet's limit."""
+"""What the LV5239 models of a simulated board draw, and whether that is inside its budgets."""
 
 from lumabus.models import allowed_watts
 
 HOT = {"v_out": 4, "red_percent": 100, "green_percent": 66, "blue_percent": 88}
-MOST_OVER_FORMULA = 34.8 / (1.22 * 800 / 30)  # the current with 30 kΩ on RT1
 
 
 def loads(board):
     found = []
     for table, bus in zip(board.config["lv5239"], board.buses, strict=True):
-        wiring = {key: table[key] for key in ("v_out", "outsct", "open_drain_ma")}
-        wiring["rt_kohm"] = table["rt_kohm"] / MOST_OVER_FORMULA
+        wiring = {key: table[key] for key in ("rt_kohm", "v_out", "outsct", "open_drain_ma")}
         found += [chip.load(**wiring) for chip in bus.chips.values()]
     return found
 

@@ -80,7 +80,7 @@ def test_every_stage_at_once_allocates_nothing(tmp_path, dither, steps):
     picture = b"\0\x64\xc8" + b"\xff" * 93
     samples, _, _ = run(tmp_path, picture, [2], bus, gamma=2.2, supply_ma=100, dither=dither)
     green, red, blue = means(samples)[:3]
-    assert 40 < red < 50
+    assert 45 < red < 55
     wanted = (red * ideal(100) / 255 * 0.8, red * ideal(200) / 255 * 0.6)
     assert (green, blue) == pytest.approx(wanted, abs=steps)
 

@@ -18,7 +18,7 @@ class BusBudget:
 
 
 def budget(config: Config) -> list[BusBudget]:
-    """Each bus at the datasheet's worst case, by the firmware's own ratings."""
+    """Each bus, by the firmware's own ratings."""
     expose_firmware()
     from controller.output import ratings
 
@@ -28,9 +28,9 @@ def budget(config: Config) -> list[BusBudget]:
         percents = [min(PERCENTS, key=lambda step: abs(step - bus[group])) for group in _GROUPS]
         watts = ma = 0.0
         for part, pixels in enumerate(ratings.PART_PIXELS):
-            part_ma = pixels * sum(ratings.most_ma(bus, part, percent) for percent in percents)
+            part_ma = pixels * sum(ratings.output_ma(bus, part, percent) for percent in percents)
             ma += part_ma
-            watts += part_ma * ratings.most_volts(bus, part) / 1000
+            watts += part_ma * ratings.output_volts(bus, part) / 1000
         chips = len(bus["addresses"])
         buses.append(BusBudget(chips, watts, allowed_watts, chips * ma))
     return buses

@@ -39,7 +39,7 @@ class Stream:
         """Show `count` channels from this board's first on. `awaited` means there is no backlog."""
         lights = self._lights
         if count >= self.channels and self._direct and not lights.covered and not lights.changed:
-            self._output.show(values, awaited)  # nothing else is to be seen, so the rest can follow
+            self._output.show(values)  # nothing else is to be seen, so the rest can follow
             lights.take_frame(lights.base, values, self.channels)
             lights.changed = False
             lights.base_effects.hidden = self.channels

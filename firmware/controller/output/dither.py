@@ -12,16 +12,16 @@ from controller.output.pace import MOST_BITS, Pace
 from controller.platform import THUMB
 from controller.platform.memory import copy
 
-if THUMB:
-    from controller.kernels.fine_thumb import balance_fine, round_fine, scale_fine, write_fine
-else:
-    from controller.kernels.fine import balance_fine, round_fine, scale_fine, write_fine
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from controller.output.limits import BusLimit, Limiter
+
+if TYPE_CHECKING or not THUMB:
+    from controller.kernels.fine import balance_fine, round_fine, scale_fine, write_fine
+else:
+    from controller.kernels.fine_thumb import balance_fine, round_fine, scale_fine, write_fine
 
 _CHANNELS = const(24)
 _STEPS = 1 << MOST_BITS

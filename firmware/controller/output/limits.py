@@ -13,7 +13,7 @@ from math import ceil
 
 from controller import const
 from controller.kernels.duties import fit_heat
-from controller.output.ratings import PART_PIXELS, allowed_watts, most_ma, most_volts
+from controller.output.ratings import PART_PIXELS, allowed_watts, output_ma, output_volts
 from controller.output.twins import bulk
 from lv5239.chip import PERCENTS
 
@@ -35,9 +35,9 @@ class BusLimit:
 
     def __init__(self, bus: "Bus", table: "dict[str, Any]") -> None:
         self.bus = bus
-        self.volts = [ceil(64 * most_volts(table, part)) for part in (0, 1)]
+        self.volts = [ceil(64 * output_volts(table, part)) for part in (0, 1)]
         self._weight_of_code = [
-            array("H", [ceil(10 * most_ma(table, part, percent)) for percent in PERCENTS])
+            array("H", [ceil(10 * output_ma(table, part, percent)) for percent in PERCENTS])
             for part in (0, 1)
         ]
         self._weights = array("H", bytearray(2 * 6 * bus.chips))

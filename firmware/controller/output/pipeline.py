@@ -114,7 +114,7 @@ class Output:
         bus = self._bus_of(place // _CHANNELS)
         return bus.duty(bus.output_at(place))
 
-    def show(self, colors: bytearray, soon: bool = False) -> None:
+    def show(self, colors: bytearray) -> None:
         self.limiter.vetted = False
         if self._held and self._held.active:
             self._prepare(self._held.light(colors))

@@ -1,4 +1,4 @@
-"""What an LV5239 draws and may dissipate, at the datasheet's worst case. See docs/protection.md."""
+"""What an LV5239 draws, and what it may dissipate. See docs/protection.md."""
 
 from lv5239.chip import full_ma
 
@@ -10,9 +10,7 @@ if TYPE_CHECKING:
 PART_PIXELS = (6, 2)
 _OPEN_DRAIN_PARTS = {"low": (False, False), "mid": (False, True), "high": (True, True)}
 
-# Where its formula gives 32.5 mA the datasheet allows 34.8, and its percentages are rounded.
-_CURRENT_TOLERANCE = 1.08
-_MOST_ON_OHMS = 20
+_MOST_ON_OHMS = 20  # 10 is typical
 
 
 def allowed_watts(ambient_c: float) -> float:
@@ -20,14 +18,14 @@ def allowed_watts(ambient_c: float) -> float:
     return min(1.25, 1.25 - (ambient_c - 25) * 0.77 / 60)
 
 
-def most_ma(bus: "dict[str, Any]", part: int, percent: float) -> float:
+def output_ma(bus: "dict[str, Any]", part: int, percent: float) -> float:
     """The current of a lit output, if its group is set to `percent`."""
     if _OPEN_DRAIN_PARTS[bus["outsct"]][part]:
         return float(bus["open_drain_ma"])
-    return full_ma(bus["rt_kohm"]) * _CURRENT_TOLERANCE * percent / 100
+    return full_ma(bus["rt_kohm"]) * percent / 100
 
 
-def most_volts(bus: "dict[str, Any]", part: int) -> float:
+def output_volts(bus: "dict[str, Any]", part: int) -> float:
     """The voltage across a lit output."""
     if _OPEN_DRAIN_PARTS[bus["outsct"]][part]:
         return float(bus["open_drain_ma"] * _MOST_ON_OHMS / 1000)

@@ -27,10 +27,10 @@ def sign(tmp_path):
 
 
 def test_the_budget_needs_no_board(lumabus, sign):
-    # 24 outputs at 32.53 mA plus 8% and 1 V, on each of two chips.
+    # 24 outputs at 32.53 mA and 1 V, on each of two chips.
     lines = lumabus("check", "--board", sign, "--budget-only").stdout.splitlines()
-    assert lines[1].endswith("(2 LV5239): 0.84 W of 1.25 W allowed")
-    assert lines[2].endswith("mA of 780 mA allowed; the limiter dims it to 46%")
+    assert lines[1].endswith("(2 LV5239): 0.78 W of 1.25 W allowed")
+    assert lines[2].endswith("mA of 780 mA allowed; the limiter dims it to 50%")
 
 
 def test_each_output_lights_alone_on_the_pin_that_is_named(lumabus, sign, monkeypatch):
