@@ -65,7 +65,7 @@ def running_config(lights: Session) -> Config:
         path = Path(folder, "board.cfg")
         try:
             path.write_bytes(base64.b64decode("".join(lines)))
-            (config,) = storage.load(str(path), "board.cfg") or ()
+            (config,) = list(storage.load(str(path), "board.cfg") or ())
         except (ValueError, Refused):
             raise ProtocolError("the board's settings came damaged; try again") from None
     return dict(config, app=None, files=[])
