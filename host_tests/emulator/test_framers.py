@@ -5,18 +5,19 @@ from pathlib import Path
 import pytest
 
 from lumabus import paths
-from lumabus.emulator import Pico, attach_lv5239
+from lumabus.emulator import ExecError, Pico, attach_lv5239
 from lumabus.models import LV5239Bus, TimingViolation
 
 START = "import lv5239, machine, rp2\nfrom machine import Pin, SPI\n"
 SHOW = "pixels = lv5239.LV5239({}, [0, 1])\npixels.fill({})\npixels.show()"
 
 
-def start(uf2, spi=None, **model):
+def start(uf2, spi=None, imports=START, **model):
     files = {f"lib/lv5239/{path.name}": path.read_bytes() for path in paths.LIB.glob("lv5239/*.py")}
-    pico, bus = Pico(files, uf2), LV5239Bus([0, 1], hold_from_rise=spi is not None, **model)
+    pico = Pico(files, uf2, timing="quick")
+    bus = LV5239Bus([0, 1], hold_from_rise=spi is not None, **model)
     attach_lv5239(pico, bus, sden=4 if model else None, spi=spi)
-    pico.exec(START)
+    pico.exec(imports)
     return pico, bus
 
 
@@ -68,3 +69,17 @@ def test_a_soft_reset_in_mid_frame_leaves_nothing_running(oldest_uf2):
     assert 0 < bus.bits < 7808
     check(pico, bus, "PioTwoWire(2, 3)")
     assert pico.exec("print(pixels.framer._number, pixels.framer._dma.channel)") == "0 0\n"
+
+
+@pytest.mark.circuitpython
+def test_circuitpython_sends_whole_chips_and_finds_a_misspelt_setting(circuitpython_uf2):
+    pico, bus = start(circuitpython_uf2, imports="import board, gc, lv5239")
+    check(pico, bus, "Rp2pioTwoWire(board.GP2, board.GP3)")
+    bus.writes.clear()
+    pico.exec("pixels[9] = 7\nfree = gc.mem_free()")
+    assert pico.exec("free = gc.mem_free()\npixels.show()\nprint(free - gc.mem_free())") == "0\n"
+    assert [(address, first, len(data)) for address, first, data in bus.writes] == [(1, 0, 30)]
+    with pytest.raises(ExecError, match="AttributeError: an LV5239 has no setting red_precent"):
+        pico.exec("pixels.chip(1).red_precent = 50\npixels.show()")
+    pico.exec("with pixels: pass")
+    assert not any(bus.duties())

@@ -5,6 +5,7 @@ import functools
 import hashlib
 import os
 import random
+import runpy
 import threading
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -44,7 +45,7 @@ def lumabus(line):
 
 
 def flashed(file, family=RP2040):
-    flash = bytearray(b"OLD!" * (1 << 18))
+    flash = bytearray(b"OLD!" * (1 << 19))
     drop(file, flash, family)
     return flash
 
@@ -66,7 +67,7 @@ def test_the_same_input_gives_the_same_file_even_from_an_earlier_one():
 
 
 def test_an_rp2350_file_keeps_its_opening_block_and_has_its_own_place():
-    drive = slice(0x40000, 0xF0000)
+    drive = slice(0x40000, 0x1F0000)
     Path("mp.uf2").write_bytes(base := fake.uf2(program(drive), RP2350))
     file = uf2.build("pico2", "mp.uf2")
     assert file[:512] == base[:512]
@@ -121,7 +122,7 @@ def test_a_damaged_image_is_refused_or_used_but_breaks_nothing(monkeypatch):
 
 def test_an_image_that_does_not_fit_says_how_much_it_needs():
     Path("mp.uf2").write_bytes(fake.uf2(program(slice(0x10000, 0x20000))))
-    with pytest.raises(NoRoomError, match=r"needs \d{3} kB, .* has 65 kB"):
+    with pytest.raises(NoRoomError, match=r"needs \d{3,} kB, .* has 65 kB"):
         uf2.build("pico", "mp.uf2")
 
 
@@ -180,6 +181,17 @@ def test_a_download_with_another_hash_is_not_used_or_kept(server):
     result = lumabus("image --uf2 out.uf2")
     assert result.exit_code == 1 and "is pinned" in result.output
     assert not official.UF2["rp2040"].path.exists() and not Path("out.uf2").exists()
+
+
+def test_a_manifest_freezes_the_images_own_modules_and_none_of_an_earlier_one():
+    for board in ("pico_fast", "esp32c3"):
+        assert lumabus(f"image -b {board} --manifest frozen").exit_code == 0
+    folders = []
+    runpy.run_path("frozen/manifest.py", {"freeze": folders.append})
+    root = Path("frozen", *folders)
+    found = {path.relative_to(root).as_posix(): path.read_bytes() for path in root.rglob("*.mpy")}
+    modules = {path: data for path, data in image.files("esp32c3").items() if ".mpy" in path}
+    assert found == {path.removeprefix("lib/"): data for path, data in modules.items()}
 
 
 def test_a_frozen_build_gets_only_what_is_not_frozen():

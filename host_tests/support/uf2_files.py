@@ -6,7 +6,7 @@ from littlefs import LittleFS, UserContext
 
 RP2040, ABSOLUTE, RP2350, RP2350_RISCV = 0xE48BFF56, 0xE48BFF57, 0xE48BFF59, 0xE48BFF5A
 FLASH, RAM = 0x10000000, 0x20000000
-DRIVE = slice(0x13000, 0x93000)
+DRIVE = slice(0x13000, 0x173000)
 
 
 def block(family, address, payload, number, count):
