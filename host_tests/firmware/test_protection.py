@@ -54,7 +54,7 @@ def test_a_picture_that_fails_before_the_limiter_is_never_sent(make_board, monke
         monkeypatch.undo()
         raise MemoryError
 
-    monkeypatch.setattr(board.controller.parts.output.limiter, "weigh", out_of_memory)
+    monkeypatch.setattr(board.controller.parts.output.limiter, "scaler", out_of_memory)
     board.on_pass.append(lambda: check_budgets(board))
     assert board.command("fill white").startswith("err limit")
     board.run(1000)

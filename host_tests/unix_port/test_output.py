@@ -45,6 +45,7 @@ def play(board, output, picture):
 board = Board()
 output = Output(board, config)
 output.set_full_on(masks)
+output.show(bytearray(96))
 play(board, output, bytearray(picture))
 print(*sys.modules)
 """
@@ -89,5 +90,7 @@ def test_what_a_board_does_not_use_is_not_imported(tmp_path):
     _, model, modules = run(tmp_path, b"abc" * 32)
     assert model.duties() == b"abc" * 32 and "controller.output.pipeline" in modules
     assert not [
-        part for part in ("dither", "fine", "pace", "balance", "full_on") if part in modules
+        part
+        for part in ("dither", "fine", "pace", "balance", "full_on", "scaler", "heat")
+        if part in modules
     ]

@@ -26,11 +26,7 @@ def budget(config: Config) -> list[BusBudget]:
     buses = []
     for bus in config["lv5239"]:
         percents = [min(PERCENTS, key=lambda step: abs(step - bus[group])) for group in _GROUPS]
-        watts = ma = 0.0
-        for part, pixels in enumerate(ratings.PART_PIXELS):
-            part_ma = pixels * sum(ratings.output_ma(bus, part, percent) for percent in percents)
-            ma += part_ma
-            watts += part_ma * ratings.output_volts(bus, part) / 1000
+        ma, watts = ratings.full_white(bus, percents)
         chips = len(bus["addresses"])
         buses.append(BusBudget(chips, watts, allowed_watts, chips * ma))
     return buses

@@ -1,22 +1,30 @@
 """One chain of LV5239 chips: its driver, its place in a picture, and its background refresh."""
 
+import sys
 from array import array
 
 from controller import const
-from controller.output.twins import bulk
-from lv5239 import LV5239
+from controller.platform import THUMB
+from lv5239 import DUTIES, LV5239, RECORD_BYTES, REGISTERS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from controller.kernels import bulk as bulk
     from controller.platform import Runtime
+elif THUMB:
+    from controller.kernels import bulk_thumb as bulk
+elif sys.implementation.name == "circuitpython":
+    try:
+        from controller.kernels import bulk_circuitpython as bulk
+    except ImportError:  # this build has no ulab
+        from controller.kernels import bulk
+else:
+    from controller.kernels import bulk
 
 _CHANNELS = const(24)  # of a chip
-_RECORD = const(32)  # a chip's bytes in `LV5239.records`
-_SETTINGS = const(2)  # where in a record the currents and the PWM period are
-_SETTINGS_END = const(5)
-_DUTIES = const(8)
+_SETTINGS = const(3)  # registers 00h-02h hold the currents and the PWM period
 
 _REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
 _CATCH_UP_MS = const(200)  # so that a framer too slow to keep that pace cannot take the whole loop
@@ -40,17 +48,27 @@ class Bus:
         red, green, blue = driver.offsets
         self.wiring = array("H", (_CHANNELS * first_chip, self.chips, red, green, blue))
         self.balance: bytearray | None = None  # a percentage for each output
+        self.circuit = {key: table[key] for key in ("rt_kohm", "outsct", "v_out", "open_drain_ma")}
+        self.scales: Any = None  # the limiter's, for each chip
         self._credit = self._refreshed = 0
 
         chip = driver.chip(driver.addresses[0])
         for name in ("red_percent", "green_percent", "blue_percent", "pwm_period_ms"):
             setattr(chip, name, table[name])
-        for record in range(_RECORD, len(records), _RECORD):
-            records[record + _SETTINGS : record + _SETTINGS_END] = self.settings(0)
+        settings = records[REGISTERS : REGISTERS + _SETTINGS]
+        for at in range(REGISTERS, len(records), RECORD_BYTES):
+            records[at : at + _SETTINGS] = settings
 
-    def settings(self, index: int) -> bytearray:
-        """Registers 00h-02h of its `index`th chip."""
-        return self.records[_RECORD * index + _SETTINGS : _RECORD * index + _SETTINGS_END]
+    def currents(self) -> "list[tuple[float, ...]]":
+        """For each chip, the percentages of its LEDR, LEDG and LEDB groups."""
+        found, before = [], None
+        for index, address in enumerate(self.driver.addresses):
+            at = RECORD_BYTES * index + REGISTERS
+            if self.records[at : at + _SETTINGS] != before:  # asking the driver is slow
+                before, chip = self.records[at : at + _SETTINGS], self.driver.chip(address)
+                percents = chip.red_percent, chip.green_percent, chip.blue_percent
+            found.append(percents)
+        return found
 
     def output_at(self, place: int) -> int:
         """Which of its outputs shows that index of a picture."""
@@ -58,7 +76,7 @@ class Bus:
         return place - _CHANNELS * self.first_chip - color + self.driver.offsets[color]
 
     def duty(self, output: int) -> int:
-        return self.records[output // _CHANNELS * _RECORD + _DUTIES + output % _CHANNELS]
+        return self.records[output // _CHANNELS * RECORD_BYTES + DUTIES + output % _CHANNELS]
 
     def write(self, colors: bytearray, levels: bytearray) -> None:
         """Give the driver the duties of a picture. They are neither limited nor sent yet."""

@@ -16,7 +16,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from controller.output.limits import BusLimit, Limiter
+    from controller.output.bus import Bus
+    from controller.output.limits import Limiter
+    from controller.output.scaler import Scaler
 
 if TYPE_CHECKING or not THUMB:
     from controller.kernels.fine import balance_fine, round_fine, scale_fine, write_fine
@@ -44,10 +46,9 @@ _PATTERNS = [_pattern(bits) for bits in range(MOST_BITS + 1)]
 class _FineBus:
     """The levels of one bus's outputs, in 256ths of a duty."""
 
-    def __init__(self, limit: "BusLimit", fractions: bytearray) -> None:
-        self.bus = bus = limit.bus
+    def __init__(self, bus: "Bus", fractions: bytearray) -> None:
+        self.bus = bus
         self.table = array("H", list(bus.wiring) + [0] * 257)
-        self._scales = limit.scales
         self._fractions = fractions
         self._fine = array("H", bytearray(2 * _CHANNELS * bus.chips))
 
@@ -56,10 +57,10 @@ class _FineBus:
         if self.bus.balance:
             balance_fine(self._fine, self.bus.balance, self.bus.chips)
 
-    def scale(self, limiter: "Limiter") -> None:
-        scale_fine(self._fine, self._scales, limiter.share, self.bus.chips)
-        if not limiter.may_round_up:
-            cut_fractions(self._fine, self._scales, limiter.share, self.bus.chips)
+    def scale(self, scaler: "Scaler") -> None:
+        scale_fine(self._fine, self.bus.scales, scaler.share, self.bus.chips)
+        if not scaler.may_round_up:
+            cut_fractions(self._fine, self.bus.scales, scaler.share, self.bus.chips)
 
     def round(self, pattern: bytearray) -> int:
         return round_fine(self.bus.records, self._fine, pattern, self.bus.chips)
@@ -69,10 +70,12 @@ class _FineBus:
 
 
 class Dither:
-    def __init__(self, limiter: "Limiter", chips: int, ticks_ms: "Callable[[], int]") -> None:
+    def __init__(
+        self, buses: "list[Bus]", limiter: "Limiter", ticks_ms: "Callable[[], int]"
+    ) -> None:
         self._limiter = limiter
-        self.fractions = bytearray(_CHANNELS * chips)
-        self._buses = [_FineBus(limit, self.fractions) for limit in limiter.limits]
+        self.fractions = bytearray(_CHANNELS * sum([bus.chips for bus in buses]))
+        self._buses = [_FineBus(bus, self.fractions) for bus in buses]
         self._entries = bytearray(_ENTRIES)  # the pattern, from the present step on
         self.running = False  # whether any level lies between two duties
         self.pace = Pace(ticks_ms, self._slowest_pwm)
@@ -89,7 +92,7 @@ class Dither:
         for fine in self._buses:
             fine.write(colors)
         if self._limiter.needed:
-            self._limit()
+            self._limit(self._limiter.scaler())
         if self.running:
             self.pace.hurry()
 
@@ -102,11 +105,11 @@ class Dither:
         """Give the drivers the lower of each output's two duties."""
         self._round(_ROUND_DOWN)
 
-    def _limit(self) -> None:
+    def _limit(self, scaler: "Scaler") -> None:
         self._round(_ROUND_UP)
-        self._limiter.weigh()
+        scaler.weigh()
         for fine in self._buses:
-            fine.scale(self._limiter)
+            fine.scale(scaler)
 
     def _round(self, pattern: bytearray) -> bool:
         between = False
@@ -127,3 +130,11 @@ class Dither:
         for fine in self._buses:
             slowest = fine.slowest_pwm(slowest)
         return slowest
+
+
+def start_dither(
+    buses: "list[Bus]", limiter: "Limiter", ticks_ms: "Callable[[], int]"
+) -> "Dither | None":
+    """None if the buses are too slow for even one extra bit."""
+    dither = Dither(buses, limiter, ticks_ms)
+    return dither if dither.pace.most_bits else None

@@ -25,14 +25,6 @@ _FULL = const(255 << 8)  # the highest duty, in 256ths
 _NEUTRAL = (100, 100, 100)
 
 
-def _start_dither(limiter: Limiter, chips: int, runtime: "Runtime") -> "Dither | None":
-    """None if the buses are too slow for even one extra bit."""
-    from controller.output.dither import Dither
-
-    dither = Dither(limiter, chips, runtime.ticks_ms)
-    return dither if dither.pace.most_bits else None
-
-
 class Output:
     """`fractions` is None without dither. With it, whoever calls `show` first fills it with the
     256ths to add to each channel, and the loop calls `poll` on every pass.
@@ -47,14 +39,16 @@ class Output:
             self._buses.append(Bus(runtime, table, self.chips))
             self.chips += self._buses[-1].chips
             self.set_balance(first_pixel, 8 * self.chips, table.get("balance", _NEUTRAL))
-        self.limiter = Limiter(self._buses, config)
+        self.limiter = Limiter(self._buses, light)
         self.full_on = array("I", [0] * self.chips)  # a mask of outputs for each chip
         self._held: FullOn | None = None
         self._flowing = self._unsent = False
 
         self.dither: Dither | None = None
         if light.get("dither") and self.chips:
-            self.dither = _start_dither(self.limiter, self.chips, runtime)
+            from controller.output.dither import start_dither
+
+            self.dither = start_dither(self._buses, self.limiter, runtime.ticks_ms)
         self.fractions = self.dither.fractions if self.dither else None
 
         self._curve = array("H", bytearray(2 * 256))  # for each value, its duty in 256ths
@@ -165,8 +159,7 @@ class Output:
         for bus in self._buses:
             bus.write(colors, self._levels)
         if self.limiter.needed:
-            self.limiter.weigh()
-            self.limiter.scale_duties()
+            self.limiter.scaler().limit_duties()
 
     def _send(self) -> None:
         if self.dither:

@@ -1,16 +1,14 @@
 """What an LV5239 draws, and what it may dissipate. See docs/protection.md."""
 
+from controller import const
 from lv5239.chip import full_ma
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
-# OUTSCT can make a chip's last two pixels open drain, so the limiter weighs it in two parts.
-PART_PIXELS = (6, 2)
-_OPEN_DRAIN_PARTS = {"low": (False, False), "mid": (False, True), "high": (True, True)}
-
-_MOST_ON_OHMS = 20  # 10 is typical
+_ON_OHMS = const(20)  # of an open drain, at most; 10 is typical
 
 
 def allowed_watts(ambient_c: float) -> float:
@@ -18,15 +16,24 @@ def allowed_watts(ambient_c: float) -> float:
     return min(1.25, 1.25 - (ambient_c - 25) * 0.77 / 60)
 
 
-def output_ma(bus: "dict[str, Any]", part: int, percent: float) -> float:
-    """The current of a lit output, if its group is set to `percent`."""
-    if _OPEN_DRAIN_PARTS[bus["outsct"]][part]:
-        return float(bus["open_drain_ma"])
-    return full_ma(bus["rt_kohm"]) * percent / 100
+def parts(circuit: "dict[str, Any]", percents: "Sequence[float]") -> "list[Any]":
+    """A chip in the two parts that OUTSCT tells apart, at these currents of its three groups.
+
+    For each part: its pixels, the mA of a lit output in each group, and the volts across it.
+    """
+    drain_ma, most_ma = circuit["open_drain_ma"], full_ma(circuit["rt_kohm"])
+    drain = [drain_ma] * 3, drain_ma * _ON_OHMS / 1000
+    regulated = [most_ma * percent / 100 for percent in percents], circuit["v_out"]
+    return [
+        (6,) + (drain if circuit["outsct"] == "high" else regulated),
+        (2,) + (regulated if circuit["outsct"] == "low" else drain),
+    ]
 
 
-def output_volts(bus: "dict[str, Any]", part: int) -> float:
-    """The voltage across a lit output."""
-    if _OPEN_DRAIN_PARTS[bus["outsct"]][part]:
-        return float(bus["open_drain_ma"] * _MOST_ON_OHMS / 1000)
-    return float(bus["v_out"])
+def full_white(circuit: "dict[str, Any]", percents: "Sequence[float]") -> "tuple[float, float]":
+    """The mA and the watts of a chip with every output lit."""
+    ma = watts = 0.0
+    for pixels, group_ma, volts in parts(circuit, percents):
+        ma += pixels * sum(group_ma)
+        watts += pixels * sum(group_ma) * volts / 1000
+    return ma, watts
