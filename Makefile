@@ -2,6 +2,7 @@
 
 BOARD ?= pico
 PORT ?=
+SECTIONS ?=
 PYTHON ?= python3
 
 VENV := .venv
@@ -9,7 +10,7 @@ BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock
 
-.PHONY: help demo test lint typecheck test-circuitpython image flash bench emulator lock
+.PHONY: help demo test lint typecheck test-slow test-circuitpython soak image flash bench emulator lock
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-20s%s\n", $$1, $$2 }' Makefile
@@ -23,13 +24,20 @@ test: lint typecheck ## Lint, type check and run the tests
 lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	PYTHONPATH=firmware $(BIN)/lint-imports --no-cache
 
 typecheck: $(VENV)/.dev $(VENV)/.stubs
 	$(BIN)/mypy
 	$(BIN)/python tools/typecheck_device.py $(STUBS)
 
-test-circuitpython: $(VENV)/.dev ## Run the slow tests on emulated CircuitPython
+test-slow: $(VENV)/.dev ## Run the slowest tests on the emulated boards, CircuitPython's included
+	$(BIN)/pytest -n 2 --dist loadfile -m 'slow or circuitpython'
+
+test-circuitpython: $(VENV)/.dev ## Run only those on emulated CircuitPython
 	$(BIN)/pytest -m circuitpython
+
+soak: $(VENV)/.dev ## Run the firmware for a million steps on this computer's MicroPython
+	$(BIN)/pytest -m soak
 
 image: $(VENV)/.tools ## Build a board's files in build/ (BOARD=pico, or a board file)
 	@$(BIN)/python -m lumabus.image "$(BOARD)" "build/$$(basename "$(BOARD)" .toml)"
@@ -37,10 +45,10 @@ image: $(VENV)/.tools ## Build a board's files in build/ (BOARD=pico, or a board
 flash: $(VENV)/.tools ## Install on a board (BOARD=pico, PORT=... if there are several)
 	@$(BIN)/lumabus flash --board "$(BOARD)" $(if $(PORT),--port "$(PORT)")
 
-bench: $(VENV)/.dev ## Measure speed and memory on the emulated Pico
-	@PYTHONPATH=tools $(BIN)/python -m bench
+bench: $(VENV)/.dev ## Measure speed and memory on the emulated boards (SECTIONS=... for some)
+	@PYTHONPATH=tools $(BIN)/python -m bench $(SECTIONS)
 
-emulator: $(VENV)/.dev ## Download the emulated Pico's images and check their hashes
+emulator: $(VENV)/.dev ## Download the emulated boards' images and check their hashes
 	@$(BIN)/python -m lumabus.emulator
 
 lock: ## Update requirements.lock from pyproject.toml (needs uv)

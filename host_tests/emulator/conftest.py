@@ -24,12 +24,12 @@ def circuitpython_uf2():
     return image("circuitpython")
 
 
-@pytest.fixture
-def blank_pico(uf2):
-    return Pico(uf2=uf2)
-
-
 @pytest.fixture(scope="session")
 def esp32c3_image():
     image("esp32c3-rom")
     return image("esp32c3")
+
+
+@pytest.fixture
+def blank_pico(uf2):
+    return Pico(uf2=uf2)

@@ -1,6 +1,6 @@
 """The whole firmware on the official CircuitPython image.
 
-The board compiles the source at each boot, which takes a minute or two here, so the tests share
+The board compiles the source at each boot, which takes half a minute here, so the tests share
 boards. The models raise on any timing violation while they run.
 """
 
@@ -32,7 +32,7 @@ lp8545 = { i2c = 0, sda = 8, sclk = 9, en = 10, fault = 11 }
 
 class Rig:
     def __init__(self, config, uf2, pull_ups=True):
-        self.pico = Pico(image.files(config), uf2)
+        self.pico = Pico(image.files(config), uf2, timing="quick")
         self.chips = attach_board(self.pico, config)
         self.pull_i2c_up(pull_ups)
         self.port = self.pico.ports[1]
@@ -40,7 +40,7 @@ class Rig:
 
     def pull_i2c_up(self, level):
         for pin in (8, 9):
-            self.pico.chip.rp2040.gpio[pin].set_input_value(level)
+            self.pico.drive(pin, level)
 
     def ok(self, *lines):
         for line in lines:

@@ -39,7 +39,7 @@ def test_settings_reach_the_ends_of_their_ranges(request, runtime):
     uf2, setup = RUNTIMES[runtime]
     files = image.files(boardfile.load("pico") | {"runtime": runtime})
     drivers = {path: data for path, data in files.items() if path.startswith("lib/")}
-    pico = Pico(drivers, request.getfixturevalue(uf2))
+    pico = Pico(drivers, request.getfixturevalue(uf2), timing="quick")
     lp3933, lp8545 = LP3933Model(lambda: pico.ns), LP8545Model(lambda: pico.ns)
     attach_lp3933(pico, lp3933)
     attach_lp8545(pico, lp8545)

@@ -33,7 +33,9 @@ def small_board():
 @pytest.fixture(scope="module", params=["uf2", "oldest_uf2"])
 def rig(request):
     config = small_board()
-    pico = Pico(image.files(config), request.getfixturevalue(request.param), dtr=False)
+    pico = Pico(
+        image.files(config), request.getfixturevalue(request.param), dtr=False, timing="quick"
+    )
     board = attach_board(pico, config)
     pico.run_until(lambda: board.buses[0].bits, 3000)
     pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
@@ -154,7 +156,7 @@ def test_the_largest_board_has_room_for_its_largest_scene(uf2):
     config = boardfile.load("pico_fast")
     first = config["lv5239"][0] | {"reset": None}
     config["lv5239"] += [first | {"sclk": pin, "sdata": pin + 1} for pin in (6, 12, 14)]
-    pico = Pico(image.files(config), uf2)
+    pico = Pico(image.files(config), uf2, timing="quick")
     pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
     lines = [f"effect blink {64 * n}-{64 * n + 63} period=600000" for n in range(16)]
     lines += ["lv5239 all full_on 0xffffff", "scene save a", "scene save b", "scene load a"]

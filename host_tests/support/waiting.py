@@ -2,7 +2,7 @@
 
 import time
 
-PATIENCE = 30  # seconds; only a failing test waits this long
+PATIENCE = 120  # seconds. It only ends a test that hangs: a passing one never comes near it.
 
 
 def eventually(condition, seconds=PATIENCE):

@@ -15,7 +15,7 @@ def site(tmp_path, monkeypatch):
     path = tmp_path / "pico.uf2"
     path.write_bytes(b"image")
     image = firmware.Image(path.as_uri(), hashlib.sha256(b"image").hexdigest())
-    monkeypatch.setitem(firmware.IMAGES, firmware.DEFAULT, image)
+    monkeypatch.setattr(firmware, "IMAGES", {firmware.DEFAULT: image})
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("PICO_UF2", raising=False)
     return path

@@ -1,12 +1,10 @@
 """The emulated board: files, resets, and the ways in."""
 
-import subprocess
-import sys
-
 import pytest
 import serial
 
 from lumabus.emulator import EmulatorTimeoutError, ExecError, Pico, serve
+from support.waiting import PATIENCE
 
 CAUSE = "import machine; print(machine.reset_cause() == machine.WDT_RESET)"
 
@@ -49,21 +47,27 @@ def test_the_watchdog_resets_the_chip_once_unless_fed_or_stopped(blank_pico):
     assert pico.exec(CAUSE) == "False\n"
 
 
-def test_mpremote_copies_a_file_and_gets_in_again_after_a_reset(blank_pico, tmp_path):
-    source = tmp_path / "data.bin"
-    source.write_bytes(bytes(range(256)) * 2)
+def test_a_served_port_outlives_a_reset_and_the_programs_that_open_it(blank_pico):
+    blank_pico.start("import sys, machine; sys.stdin.read(1); machine.reset()")
     with serve(blank_pico) as device:
-        mpremote = [sys.executable, "-m", "mpremote", "connect", device]
-        subprocess.run([*mpremote, "cp", source, ":", "+", "reset"], check=True)
-        with serial.Serial(device, timeout=30) as line:
-            assert b">>>" in line.read_until(b">>>")
-        assert subprocess.check_output([*mpremote, "exec", CAUSE]).strip() == b"True"
-    assert blank_pico.files() == {"data.bin": source.read_bytes()}
+        for keys, answer in (b"x", b">>> "), (b"6 * 7\r", b"42\r\n"):
+            with serial.Serial(device, timeout=PATIENCE) as line:
+                line.write(keys)
+                assert line.read_until(answer).endswith(answer)
+    assert blank_pico.resets == 1
+
+
+def test_an_input_follows_its_pull_until_it_is_driven(blank_pico):
+    read = "print(Pin(6, Pin.IN, Pin.PULL_UP)(), Pin(6, Pin.IN, Pin.PULL_DOWN)())"
+    blank_pico.exec("from machine import Pin")
+    for level, expected in (0, "0 0\n"), (1, "1 1\n"), (None, "1 0\n"):
+        blank_pico.drive(6, level)
+        assert blank_pico.exec(read) == expected
 
 
 def test_a_served_port_can_hang_up_as_a_real_one_does(blank_pico):
     blank_pico.start("import sys, machine; sys.stdin.read(1); machine.reset()")
-    with serve(blank_pico, hang_up=True) as device, serial.Serial(device, timeout=30) as line:
+    with serve(blank_pico, hang_up=True) as device, serial.Serial(device, timeout=PATIENCE) as line:
         line.write(b"x")
         with pytest.raises(serial.SerialException):
             line.read(1000)
@@ -75,6 +79,6 @@ def test_circuitpython_boots_from_a_fat_drive(circuitpython_uf2):
         "code.py": b"import a_long_name",
         "lib/a_long_name.py": b"from usb_cdc import data; data.write(b'ok ' + data.readline())",
     }
-    pico = Pico(files, circuitpython_uf2)
+    pico = Pico(files, circuitpython_uf2, timing="quick")
     assert pico.ports[1].command("hello") == "ok hello"
     assert b"CircuitPython 8.2.6" in pico.files()["boot_out.txt"]

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import pytest
+
 from lumabus.emulator import watch
 
 CYCLE_NS = 8
@@ -95,3 +97,43 @@ def test_the_cpu_takes_the_cycles_that_the_cortex_m0_plus_manual_gives(blank_pic
     """)
     # A store to SIO takes 1 cycle; then that store with an ADD (1), a load (2), a branch (2).
     assert cycles(times) == [1, 2, 3, 3]
+
+
+def test_the_quick_core_computes_the_same_and_leaves_close_edges_to_the_exact_one(blank_pico):
+    work = """
+        import machine, time
+        pin, total = machine.Pin(2, machine.Pin.OUT), 0
+        began = time.ticks_us()
+        for n in range(1, 1500):
+            total += n * n // 7 + len(str(n / 3))
+        print(total, time.ticks_us() - began)
+
+        @micropython.viper
+        def pulse(sio: ptr32):
+            sio[7] = 4; sio[7] = 4; sio[7] = 4; sio[7] = 4
+        pulse(0xD0000000)
+    """
+    results, times = {}, record(blank_pico, 2)
+    for timing in "exact", "quick":
+        blank_pico.timing = timing
+        results[timing] = *map(int, blank_pico.exec(work).split()), cycles(times[-4:])
+    total, took_us, edges = results["exact"]
+    assert results["quick"] == (total, pytest.approx(took_us, rel=0.3), edges)
+
+
+def test_the_cache_has_two_ways_of_8_kb_and_charges_60_cycles_for_a_miss(blank_pico):
+    pico = blank_pico
+    pico.timing = "estimate"
+
+    def cost(*addresses):
+        began = pico.ns
+        for address in addresses:
+            pico.chip.rp2040.read_uint8(address)
+        return (pico.ns - began) / CYCLE_NS
+
+    first, second, third = range(0x10100000, 0x10106000, 0x2000)
+    assert [cost(first), cost(first + 7), cost(first + 8), cost(0x20000000)] == [60, 0, 60, 0]
+    assert [cost(second), cost(first, second)] == [60, 0]
+    assert [cost(third), cost(second), cost(first)] == [60, 0, 60]
+    pico.timing = "exact"
+    assert cost(third) == 0

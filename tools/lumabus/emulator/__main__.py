@@ -9,8 +9,8 @@ from lumabus.errors import LumabusError
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(list(firmware.IMAGES)))
 def main(names: tuple[str, ...]) -> None:
-    """Download the named firmware images (by default MicroPython) and check their hashes."""
-    for name in names or [firmware.DEFAULT]:
+    """Download the named firmware images (by default all of them) and check their hashes."""
+    for name in names or firmware.IMAGES:
         try:
             path = firmware.find(name) or firmware.download(firmware.IMAGES[name])
         except (LumabusError, OSError) as error:

@@ -57,4 +57,4 @@ def missing(name: str = DEFAULT) -> str:
     """What to tell someone who lacks the image."""
     if name == DEFAULT:
         return "no MicroPython image: run `make emulator`, or name a Pico UF2 file in PICO_UF2"
-    return f"no {name} image: run `python -m lumabus.emulator {name}`"
+    return f"no {name} image: run `make emulator`, or `python -m lumabus.emulator {name}`"

@@ -1,9 +1,10 @@
 """Connects chip models to an emulated board's pins and buses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
+from lumabus.circuit import Models, build_models
 from lumabus.emulator.base import Edge, EmulatedBoard
 from lumabus.emulator.buses import UNDRIVEN, I2cTarget
 from lumabus.emulator.ports import UartLine
@@ -13,30 +14,23 @@ _FAULT_LOOK_NS = 500_000
 
 
 @dataclass
-class Board:
+class Board(Models):
     """The models on a board, and the host's end of its UART."""
 
-    buses: list[LV5239Bus] = field(default_factory=list)
-    lp3933: LP3933Model | None = None
-    lp8545: LP8545Model | None = None
     uart: UartLine | None = None
 
 
 def attach_board(pico: EmulatedBoard, config: Mapping[str, Any]) -> Board:
     """Wire up a fresh model for everything in a compiled board configuration."""
-    board = Board()
-    for bus in config["lv5239"]:
+    board = Board(**vars(build_models(config, lambda: pico.ns)))
+    for model, bus in zip(board.buses, config["lv5239"], strict=True):
         spi = bus["spi"] if bus["framer"] == "spi" else None
-        model = LV5239Bus(
-            bus["addresses"], three_wire=bus["sden"] is not None, hold_from_rise=spi is not None
-        )
         attach_lv5239(pico, model, bus["sclk"], bus["sdata"], bus["reset"], bus["sden"], spi=spi)
-        board.buses.append(model)
-    if pins := config["lp3933"]:
-        board.lp3933 = LP3933Model(lambda: pico.ns, bits=pins["bits"])
+    if board.lp3933:
+        pins = config["lp3933"]
         attach_lp3933(pico, board.lp3933, pins["spi"], pins["ss"], pins["nrst"])
-    if pins := config["lp8545"]:
-        board.lp8545 = LP8545Model(lambda: pico.ns)
+    if board.lp8545:
+        pins = config["lp8545"]
         attach_lp8545(
             pico, board.lp8545, pins["i2c"], pins["sda"], pins["sclk"], pins["en"], pins["fault"]
         )
