@@ -6,7 +6,7 @@ import pytest
 
 from lumabus import fakes
 from support.bridge import MicroPython
-from support.lp_rigs import Rig, break_bus, micropython, rig  # noqa: F401
+from support.lp_rigs import Rig, after_each_write, break_bus, micropython, rig  # noqa: F401
 
 # ruff: noqa: F811 (the imported fixtures)
 
@@ -116,6 +116,14 @@ def test_off_darkens_a_chip_that_an_earlier_program_left_lit(rig):
     chip.brightness = 100
     rig.python.module("lp8545").LP8545(rig.wires.i2c).off()
     assert model.mode == "standby"
+
+
+def test_the_first_access_waits_for_the_ldo_but_beats_the_pwm_pin(rig):
+    chip, model = rig.lp8545()
+    model.pwm(1)
+    writes = after_each_write(model, rig.clock)
+    chip.on()
+    assert 4e6 <= writes[0] < 6e6  # the pin lights the chip 6 ms after EN
 
 
 def test_a_dead_bus_leaves_en_low_after_off(rig):

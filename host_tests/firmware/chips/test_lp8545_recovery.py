@@ -123,3 +123,12 @@ def test_settings_return_after_a_thermal_shutdown(make):
     bench.model.heal()
     bench.run(500)
     assert (bench.model.registers[0xA0], bench.events) == (20, ["lp8545 fault thermal"])
+
+
+def test_settings_return_after_the_pwm_pin_has_restarted_the_chip(make):
+    bench = make("lp8545", settings={"source": "pwm", "current_code": 20})
+    bench.model.pwm(0.5)
+    bench.clock.advance(10)
+    assert bench.model.registers[0xA0] == 0x7F
+    bench.run(420)
+    assert (bench.model.registers[0xA0], bench.events) == (20, [])
