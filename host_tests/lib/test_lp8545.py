@@ -265,4 +265,5 @@ def test_dimming_never_imports_the_eeprom_part():
         chip.off()
         assert "lp8545.eeprom" not in python.module("sys").modules
         chip.slope_ms = 100
-        assert "lp8545.eeprom" in python.module("sys").modules
+        modules = python.module("sys").modules
+        assert {name for name in modules if "lp8545." in name} == {"lp8545.eeprom"}

@@ -110,13 +110,12 @@ class LP3933(Settings):
         self._byte = bytearray(1)
         self._sleep_ms = sleep_ms or sleeper(spi)
         self._nrst = nrst
+        self._spi, self._ss = spi, ss
         if hasattr(spi, "try_lock"):
             from adafruit_bus_device.spi_device import SPIDevice
 
-            spi, ss = SPIDevice(spi, ss, baudrate=1_000_000), None
-        drive(ss, 1)
-        self._spi = spi
-        self._ss = ss
+            self._spi, self._ss = SPIDevice(spi, ss, baudrate=1_000_000), None
+        drive(ss, 1)  # some of Blinka's back ends leave a new output low
         self.reset()
 
     def reset(self) -> None:
@@ -201,21 +200,17 @@ class LP3933(Settings):
 
     def sync(self) -> None:
         """Write the registers that have changed, and wait out any start-up that this begins."""
-        enables = self.wanted[_ENABLES]
-        rising = enables & ~self._sent[_ENABLES]
-        if not enables & _NSTBY:
-            self._send(_ENABLES)  # dark first, so that nothing shows on the way
-        for address in self.REGISTERS:
-            self._send(address)
+        wanted, sent = self.wanted, self._sent
+        enables = wanted[_ENABLES]
+        rising = enables & ~sent[_ENABLES]
+        dark_first = () if enables & _NSTBY else (_ENABLES,)  # so that nothing shows on the way
+        for address in dark_first + self.REGISTERS:
+            if wanted[address] != sent[address]:
+                self._transfer(address << 1 | _WRITE, wanted[address])
+                sent[address] = wanted[address]
         if rising & (_NSTBY | _EN_BOOST) and enables & _NSTBY:
             boosting = _BOOST_STARTUP_MS if enables & _EN_BOOST else 0
             self._sleep_ms(boosting + (_STARTUP_MS if rising & _NSTBY else 0))
-
-    def _send(self, address: int) -> None:
-        value = self.wanted[address]
-        if value != self._sent[address]:
-            self._transfer(address << 1 | _WRITE, value)
-            self._sent[address] = value
 
     def restore(self) -> None:
         """Write every register again, as a chip that has lost power needs."""
@@ -236,10 +231,10 @@ class LP3933(Settings):
     @property
     def intact(self) -> bool:
         """False once a reset has cleared a setting. Any may have been written since: read all."""
+        sent = self._sent
         for address in self.REGISTERS:
-            sent = self._sent[address]
             at_reset = _BOOST_AT_RESET if address == _BOOST else 0
-            if sent != at_reset and self._transfer(address << 1) != sent:
+            if sent[address] != at_reset and self._transfer(address << 1) != sent[address]:
                 return False
         return True
 

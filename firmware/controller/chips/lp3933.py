@@ -19,6 +19,7 @@ class Chip(Keeper):
     LEVELS = LP3933.REGISTERS[1:]  # all but the boost voltage, which belongs to the board
 
     def _connect(self, config: dict) -> LP3933:
+        self._proven_enables = 0  # 0Bh, as it was when every register last read back right
         runtime, nrst = self._runtime, config["nrst"]
         return LP3933(
             runtime.spi(config["spi"], 1_000_000, config["sck"], config["si"], config["so"]),
@@ -29,6 +30,14 @@ class Chip(Keeper):
         )
 
     def _tend(self) -> None:
+        # A reset clears 0Bh, so one read of it will do for as long as nothing writes it again.
+        enables = self.driver.wanted[_ENABLES]
+        steady = enables and enables == self._proven_enables and not self.changed
+        if not (steady and self.driver.read(_ENABLES) == enables):
+            self._proven_enables = 0
+            self._examine()
+
+    def _examine(self) -> None:
         driver = self.driver
         intact = driver.intact or driver.intact  # one wrong read may be noise
         if not driver.present:
@@ -43,6 +52,8 @@ class Chip(Keeper):
                 self._report("lp3933 was reset")
         elif self.changed:
             driver.sync()
+        else:
+            self._proven_enables = driver.wanted[_ENABLES]
         self.changed = False
         self.found(True)
 

@@ -61,4 +61,5 @@ for name, settings in (("lp3933", {"wled_ma": 5}), ("lp8545", {"slope_ms": 50, "
     chip = __import__("controller.chips." + name, None, None, ("*",)).Chip(config, runtime, print)
     runtime.transfers = 0
     poll_locked(chip, runtime)
-    print(name.upper(), "checked" if 0 < runtime.transfers <= 40 else runtime.transfers)
+    print(name.upper(), "checked" if 0 < runtime.transfers <= 25 else runtime.transfers)
+print([name for name in sys.modules if name.startswith(("lp8545.", "controller.console"))])

@@ -145,10 +145,10 @@ def test_random_commands_never_break_the_datasheet(make, name):
     assert bench.events == []
 
 
-def test_polling_allocates_nothing():
+def test_polling_allocates_nothing_and_keeps_no_optional_module():
     script = Path(__file__).with_name("locked_heap.py")
     done = subprocess.run([MICROPYTHON, script, LIB, FIRMWARE], capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("LP3933 checked\nLP8545 checked\n", "")
+    assert (done.stdout, done.stderr) == ("LP3933 checked\nLP8545 checked\n[]\n", "")
 
 
 def test_both_commands_on_a_whole_board():

@@ -99,7 +99,7 @@ def test_one_wrong_read_is_no_event(make):
             [read(*args)[0] ^ next(noise, 0)]
         )
         dark = after_each_write(bench.model, lambda: not bench.model.awake)  # noqa: B023
-        bench.run(1000)
+        bench.run(2000)
         assert (next(noise, None), any(dark), bench.events) == (None, False, [])
 
 
@@ -108,3 +108,12 @@ def test_a_scene_from_before_the_bits_were_moved_sets_no_undefined_bit(make):
     bench = make("lp3933", model={"bits": {"en_wled": 5}}, bits={"en_wled": 5})
     bench.chip.restore(scene)
     assert lit(bench) == {"r1": 0.332}
+
+
+def test_a_reset_just_before_a_write_of_the_enables_is_still_found(make):
+    bench = make("lp3933", settings={"wled_ma": 5})
+    bench.run(1000)
+    bench.model.power_cycle()
+    bench.chip.driver.en_flash1 = True
+    bench.run(500)
+    assert (lit(bench), bench.events) == ({"wled": 5}, ["lp3933 was reset"])
