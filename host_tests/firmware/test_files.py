@@ -264,3 +264,21 @@ def test_a_file_that_is_playing_is_replaced_or_removed_at_once(board):
     assert board.command("rm it") == "ok"
     board.run(20)
     assert (board.command("playing"), board.pixel(0)) == ("ok none", (0, 0, 0))
+
+
+def test_data_that_spells_a_frame_header_is_still_text(board):
+    ticket, text = begin(board, "win", NEW), "AdaAAwaAAwAAAWaA"
+    line = f"put data {ticket} 0 {zlib.crc32(base64.b64decode(text)):08x} {text}"
+    for piece in line.partition("Ada")[0], text[:4], text[4:8]:  # as a slow UART brings it
+        board.send(piece.encode())
+        board.run(3)
+    board.send(text[8:].encode() + b"\n")
+    board.settle()
+    assert board.links[0].lines[-1] == "ok"
+
+
+def test_a_cue_may_remove_itself(board):
+    store(board.storage, "once.cue", cue("wait 5\nrm once\nwait 5\nfill red"))
+    board.command("play once loop=forever")
+    board.run(100)
+    assert (board.command("playing"), held(board), board.controller.errors) == ("ok none", {}, 0)

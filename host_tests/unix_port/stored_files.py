@@ -73,7 +73,8 @@ def put(source):
     shelf = Shelf("/flash/")
     shelf.make()
     upload = Upload(shelf.draft, "it", len(data), 1)
-    upload.write(0, data)
+    for at in range(0, len(data), 156):
+        upload.write(at, data[at : at + 156])
     while upload.check(768):
         pass
     shelf.adopt_draft("it")
@@ -90,7 +91,7 @@ def what_plays():
 
 
 def power_cuts(kind, old, new):
-    """For a cut at each write: what the name plays before a sweep and after, and the files."""
+    """For a cut at each write: what the name plays around a sweep, the files, the free blocks."""
     filesystem, block = (vfs.VfsLfs2, 4096) if kind == "littlefs" else (vfs.VfsFat, 512)
     flash = Flash(block, b"\xff" * 49152, tears=kind == "littlefs")  # FAT needs whole sectors
     filesystem.mkfs(flash)
@@ -103,7 +104,7 @@ def power_cuts(kind, old, new):
         vfs.mount(filesystem(Flash(block, memory)), "/flash")
         found = what_plays()
         Shelf("/flash/").sweep()
-        print(found, what_plays(), *os.listdir("/flash/files"))
+        print(found, what_plays(), *os.listdir("/flash/files"), os.statvfs("/flash")[3])
 
 
 globals()[sys.argv[2]](*sys.argv[3:])

@@ -63,6 +63,10 @@ def test_viper_judges_random_runs_as_python_does(folder):
 def test_a_power_cut_at_each_write_to_flash_leaves_the_old_file_or_the_new(folder, filesystem):
     store(folder, "old.cue", cue("off"))
     store(folder, "new.show", show(random_frames(7, 768)))
-    outcomes = run(folder, "power_cuts", filesystem, "old.cue", "new.show").splitlines()
+    lines = run(folder, "power_cuts", filesystem, "old.cue", "new.show").splitlines()
+    outcomes, free = zip(*(line.rsplit(" ", 1) for line in lines), strict=True)
     assert len(outcomes) > 10
     assert list(dict.fromkeys(outcomes)) == ["off off it.cue", "show7 show7 it.show"]
+    for outcome in set(outcomes):  # the room comes back; FAT can lose a block between two writes
+        blocks = [int(count) for each, count in zip(outcomes, free, strict=True) if each == outcome]
+        assert max(blocks) - min(blocks) <= (filesystem == "fat")
