@@ -3,14 +3,13 @@
 Every call into that code goes through `Board._call`, which gives a fault its file and line.
 """
 
-import builtins
-
 from controller import const
-from controller.console.table import COMMANDS
+from controller.console.words import name as check_name
 from controller.errors import Refused
 from controller.light.effects import PHASES
-from controller.platform.faults import summary, where
+from controller.platform.faults import summary
 from controller.platform.memory import collect
+from controller.platform.source import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,8 +22,6 @@ if TYPE_CHECKING:
 _COLOR = const(0x1000000)  # as in `kernels.effects`
 _GREY = const(0x010101)
 _RESERVED = ("wait", "ok", "err", "!", "#")  # a cue's word, and how the board's own lines start
-# What a traceback calls the app, on a build of CircuitPython that has no `compile` to name it.
-_UNNAMED = "" if hasattr(builtins, "compile") else "<string>"
 _MOST_TIMERS = const(32)
 _LONGEST_MS = const(86_400_000)
 
@@ -59,7 +56,7 @@ class Board:
         self.pixels = parts.lights.places.pixels
         self._parts = parts
         self._interpreter = interpreter
-        self._path = self._file = ""
+        self._source = Source(parts.runtime.root, "main.py")  # unless there is an app
         self._timers: list[Timer] = []
         self._watchers: list[tuple[str, Any]] = []
         self._our_call = False  # the firmware is waiting for the user's code, so it is at rest
@@ -93,7 +90,7 @@ class Board:
             raise TypeError('use @board.command("NAME WORD...", "help")')
         name, arguments = (usage.split(None, 1) + ["", ""])[:2]
         name = name.lower()
-        if not name or name in COMMANDS or name in _RESERVED or name in self._parts.app_help:
+        if not name or name in _RESERVED or self._interpreter.knows(name):
             raise ValueError("the command name '%s' is taken" % name)
 
         def add(function: "Any") -> "Any":
@@ -101,7 +98,7 @@ class Board:
                 given = words[0] if arguments.endswith("...") else words
                 reply = self._call(function, given, options)
                 if reply is not None and not isinstance(reply, str):
-                    raise self._wrong_return(function, reply, "text or None")
+                    raise self._wrong_return(_name_of(function) or name, reply, "text or None")
                 return reply and _one_line(reply)
 
             self._interpreter.add(name, call, arguments, _one_line(help))
@@ -109,9 +106,11 @@ class Board:
 
         return add
 
-    def effect(self, function: "Any") -> "Any":
+    def effect(self, function: "Any", name: str = "") -> "Any":
         """Decorate a function from (position, count, phase) to a level, 0-1, or (r, g, b)."""
-        name, shapes = _name_of(function).lower(), self._parts.lights.shapes.by_name
+        shapes = self._parts.lights.shapes.by_name
+        own_name = name or _name_of(function) or self._next_effect_name()
+        name = check_name(own_name.lower())
         if name in shapes:
             raise ValueError("the effect name '%s' is taken" % name)
 
@@ -123,7 +122,7 @@ class Board:
                     return _COLOR | _byte(red) << 16 | _byte(green) << 8 | _byte(blue)
                 return _COLOR | _byte(light * 255) * _GREY
             except (TypeError, ValueError):
-                raise self._wrong_return(function, light, "a level, 0-1, or (r, g, b), 0-255")
+                raise self._wrong_return(own_name, light, "a level, 0-1, or (r, g, b), 0-255")
 
         shapes[name] = shape
         return function
@@ -156,10 +155,10 @@ class Board:
 
     def load(self, folder: str, file: str) -> None:
         """Run the board file's `app`, and then its `setup`."""
-        self._path, self._file = folder + file, file
+        self._source = Source(folder, file)
         scope = {"__name__": "app"}
         try:
-            self._call(self._execute, (scope,))
+            self._call(self._source.execute, (scope,))
             if not callable(scope.get("setup")):
                 raise Refused("app", "%s has no function setup(board)" % file)
             self._call(scope["setup"], (self,))
@@ -184,10 +183,12 @@ class Board:
                 except Refused as error:
                     self._parts.report("input %s failed" % name, error)
 
-    def _execute(self, scope: "dict[str, Any]") -> None:
-        with open(self._path, "rb") as file:
-            source = file.read()
-        exec(source if _UNNAMED else compile(source, self._file, "exec"), scope)
+    def _next_effect_name(self) -> str:
+        """On CircuitPython 8 a function that uses `board` has lost its name. The file has it."""
+        for name in self._source.decorated_with("effect"):
+            if name.lower() not in self._parts.lights.shapes.by_name:
+                return name
+        raise ValueError('this effect has no name; use board.effect(function, "NAME")')
 
     def _start_timer(self, ms: float, function: "Any", repeats: bool) -> Timer:
         if not callable(function) or not repeats <= ms <= _LONGEST_MS:
@@ -209,8 +210,7 @@ class Board:
             return function(*words, **options) if options else function(*words)
         except (Exception, SystemExit) as error:
             collect()  # it may have been a MemoryError
-            place = where(error, _UNNAMED or self._file).replace("<string>", self._file)
-            place = place or self._definition(function)
+            place = self._source.place_of(error) or self._definition(_name_of(function))
             if isinstance(error, Refused):
                 raise Refused(error.args[0], "%s: %s" % (place, error.args[1]))
             self._parts.journal.errors += 1
@@ -218,27 +218,19 @@ class Board:
         finally:
             self._our_call = was_ours
 
-    def _wrong_return(self, function: "Any", value: object, wanted: str) -> Refused:
+    def _wrong_return(self, name: str, value: object, wanted: str) -> Refused:
         self._parts.journal.errors += 1
-        shown = _one_line(repr(value))[:40]
-        problem = "%s returned %s, not %s" % (_name_of(function), shown, wanted)
-        return Refused("app", "%s: %s" % (self._definition(function), problem))
+        problem = "%s returned %s, not %s" % (name, _one_line(repr(value))[:40], wanted)
+        return Refused("app", "%s: %s" % (self._definition(name), problem))
 
-    def _definition(self, function: "Any") -> str:
-        """The line of a function's `def`, looked up because a board's functions do not know it."""
-        heading = ("def %s(" % _name_of(function)).encode()
-        try:
-            with open(self._path, "rb") as file:
-                for number, line in enumerate(file, 1):
-                    if heading in line:
-                        return "%s line %d" % (self._file, number)
-        except OSError:
-            pass
-        return self._file or "main.py"
+    def _definition(self, name: str) -> str:
+        """The place of a function, for a fault that has no line of its own."""
+        return self._source.place_with("def %s(" % name, '"' + name) if name else self._source.name
 
 
 def _name_of(function: "Any") -> str:
-    return getattr(function, "__name__", "?")
+    name = getattr(function, "__name__", "")
+    return "" if name == "<lambda>" else name
 
 
 def _one_line(text: str) -> str:

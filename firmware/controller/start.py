@@ -18,7 +18,7 @@ from controller.links import open_links
 from controller.loop import Loop
 from controller.output.pipeline import Output
 from controller.platform import storage
-from controller.platform.memory import collect
+from controller.platform.memory import collect, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -186,6 +186,7 @@ class Firmware:
         if config.get("watchdog_ms"):
             runtime.start_watchdog(config["watchdog_ms"])
         self._journal.connect(sessions)
+        unload("lv5239.chip", "lv5239.pins", "lp8545.eeprom")  # the settings have been made
 
     def _open(self) -> None:
         """What a board does by itself at power-on, each after those that it may use."""

@@ -187,6 +187,15 @@ def test_a_show_keeps_its_rate_and_covers_effects(board):
     assert seen[-1][0] == pytest.approx(1975, abs=2.5)
 
 
+def test_the_time_that_play_itself_takes_costs_no_frames(board):
+    counting(board)
+    seen = history(board)
+    ok(board, "play count")
+    board.clock.advance(130)
+    board.run(100)
+    assert [color[0] for _, color in seen[:5]] == [0, 1, 2, 3, 4]
+
+
 def test_a_late_show_skips_frames_and_does_not_drift(board):
     counting(board, 200, 10)
     ok(board, "play count layer=0")

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from controller.light import layer
+from controller.light import fades, layer
 from lumabus.frames import PROTOCOLS
 from support.console import fields, ok, talk
 
@@ -84,7 +84,7 @@ def test_no_memory_for_a_layer_changes_nothing(board, monkeypatch, part):
         raise MemoryError
 
     ok(board, "fill red", "scene save a", "set 0 blue layer=1")
-    monkeypatch.setattr(layer, part, lacking)
+    monkeypatch.setattr(layer if part == "Effects" else fades, part, lacking)
     line = "effect blink all layer=1" if part == "Effects" else "fill green fade=9 layer=1"
     for refused in (line, "scene load a fade=9 layer=1"):
         assert board.command(refused) == "err limit there is no memory for layer 1"

@@ -29,14 +29,14 @@ def test_each_shipped_board_builds(tmp_path, board):
         assert {path for path in files if not path.endswith(".mpy")} == {"main.py"}
     else:
         assert "code.py" in files and "main.py" not in files
-        assert all(path.endswith(".py") for path in files)
+        assert {path for path in files if not path.endswith(".py")} == {"settings.toml"}
         assert not any(b"\n@micropython.viper" in source for source in files.values())
 
 
 @pytest.mark.parametrize("board", boardfile.shipped())
 def test_no_module_imports_one_that_was_left_out(board):
     stems = {path.removesuffix(".mpy").removesuffix(".py") for path in image.files(board)}
-    for stem in stems - {"board.cfg", "image.crc"}:
+    for stem in stems - {"board.cfg", "image.crc", "settings.toml"}:
         root = paths.LIB.parent if stem.startswith("lib/") else paths.FIRMWARE
         for node in ast.parse((root / f"{stem}.py").read_text()).body:
             if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("controller"):

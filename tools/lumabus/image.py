@@ -18,6 +18,8 @@ from lumabus.errors import LumabusError
 from lumabus.install import CONFIG, DRIVERS, STARTERS, Folder, install
 from lumabus.ownership import with_manifest
 
+# Its Python stack is 1536 bytes by default, too little for a line that an app or a cue runs.
+_CIRCUITPYTHON_SETTINGS = b"CIRCUITPY_PYSTACK_SIZE = 4096\n"
 _NOT_VIPER = ["__init__.py", "pointers.py", "*_thumb.py"]
 
 
@@ -50,6 +52,8 @@ def files(board: Board, *, arch: str | None = None, plain: bool = False) -> dict
         compile_one = functools.partial(_compile, arch or MCUS[config["mcu"]].arch)
         with ThreadPoolExecutor() as pool:
             contents = dict(pool.map(compile_one, contents, contents.values()))
+    else:
+        contents["settings.toml"] = _CIRCUITPYTHON_SETTINGS
     return with_manifest({CONFIG: boardfile.seal(config), **contents, **added})
 
 

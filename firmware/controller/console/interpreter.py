@@ -1,8 +1,8 @@
 """From a line of text to the call of a command's function."""
 
-from controller.console.table import COMMANDS, KEEP_CASE, WITHOUT_CONFIG
 from controller.console.words import quoted
 from controller.errors import Refused
+from controller.platform.memory import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,9 +11,21 @@ if TYPE_CHECKING:
     from controller.console.parts import Parts
 
 
+_KEEP_CASE = ("put",)
+_WITHOUT_CONFIG = ("help", "info", "stats", "repl")
+
+
+def table() -> "dict[str, tuple[str, str, str]]":
+    """It is mostly text, and a command is looked up only once, so it is not kept in RAM."""
+    from controller.console.table import COMMANDS
+
+    unload("controller.console.table")
+    return COMMANDS
+
+
 def command_module(name: str) -> "Any":
     """Imported at its first use, so that commands which a board never gets cost it no RAM."""
-    return __import__("controller.console.commands." + COMMANDS[name][0], None, None, (name,))
+    return __import__("controller.console.commands." + name, None, None, (name,))
 
 
 class Command:
@@ -88,15 +100,28 @@ class Interpreter:
         self._commands[name] = Command(name, function, usage, True)
         self._parts.app_help[name] = usage, text
 
+    def knows(self, name: str) -> bool:
+        return name in self._commands or name in table()
+
     def find(self, name: str) -> Command:
         if name not in self._commands:
-            if name not in COMMANDS:
-                raise Refused("unknown", "command %s; try help" % quoted(name))
-            if self._parts.problem and name not in WITHOUT_CONFIG:
-                raise Refused("config", self._parts.problem)
-            function = getattr(command_module(name), name)
-            self._commands[name] = Command(name, function, COMMANDS[name][1], name in KEEP_CASE)
+            self._load(name)
         return self._commands[name]
+
+    def _load(self, name: str) -> None:
+        """Make ready all the commands of the module that has this one."""
+        commands = table()
+        if name not in commands:
+            raise Refused("unknown", "command %s; try help" % quoted(name))
+        if self._parts.problem and name not in _WITHOUT_CONFIG:
+            raise Refused("config", self._parts.problem)
+        wanted = commands[name][0]
+        module = command_module(wanted)
+        for each, (home, usage, _) in commands.items():
+            if home == wanted:
+                self._commands[each] = Command(
+                    each, getattr(module, each), usage, each in _KEEP_CASE
+                )
 
     def run(self, text: str, layer: "int | None" = None, has_repl: bool = False) -> "Any":
         """Return None for `ok`, text for `ok TEXT`, or a generator if the command is a slow one.

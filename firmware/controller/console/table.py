@@ -38,5 +38,3 @@ COMMANDS = {
     "stats": ("stats", "[reset|heap]", "frames, errors and the limiter"),
     "help": ("help", "[COMMAND]", "this list, or more on one command"),
 }
-KEEP_CASE = ("put",)
-WITHOUT_CONFIG = ("help", "info", "stats", "repl")

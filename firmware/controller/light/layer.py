@@ -2,12 +2,12 @@
 
 from controller.kernels.paint import fill, flood, overlay
 from controller.light.effects import Effects
-from controller.light.fades import Fades
 from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from controller.light.effects import Shapes, Spans
+    from controller.light.fades import Fades
 
 
 class Layer:
@@ -29,8 +29,11 @@ class Layer:
         self.effects = self.effects or Effects(len(self.colors), shapes)
         return self.effects
 
-    def need_fades(self) -> Fades:
-        self.fades = self.fades or Fades(len(self.colors), self._fractions)
+    def need_fades(self) -> "Fades":
+        if not self.fades:
+            from controller.light.fades import Fades
+
+            self.fades = Fades(len(self.colors), self._fractions)
         return self.fades
 
     def set(self, spans: "Spans", color: int) -> None:

@@ -27,7 +27,6 @@ class Lights:
         self._output = output
         self.base = Layer(places.channels, True, output.fractions)
         self.base_effects = self.base.need_effects(shapes)
-        self.base.need_fades()
         self.layers: list[Layer | None] = [self.base] + [None] * (LAYERS - 1)
         self._mixed = bytearray(places.channels)
         self._dimming: Any = None  # a fade of the brightness

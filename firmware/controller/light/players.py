@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 FOREVER = const(-1)
 _DEEPEST = const(4)  # a playlist, and cues within cues below it
 _LATEST_MS = const(60_000)  # time that is lost beyond this is not made up
+_PASSES_OF_PLAY = const(2)  # their time is that of the `play` command, not of what it plays
 _MOST_REMEMBERED = const(32)  # failed lines
 
 
@@ -38,8 +39,15 @@ class Chain:
     def __init__(self) -> None:
         self.plays: list[Play] = []
         self.late_ms = 0  # since the next step was due; negative until it is
+        self._uncounted = _PASSES_OF_PLAY
         self.resting = False  # in a cue that loops for ever but never waits
         self.failed: set[tuple[str, int]] = set()
+
+    def count(self, elapsed_ms: int) -> None:
+        if self._uncounted:
+            self._uncounted -= 1
+        else:
+            self.late_ms = min(self.late_ms + elapsed_ms, _LATEST_MS)
 
     def wait(self, ms: int) -> None:
         self.late_ms -= ms
@@ -117,7 +125,7 @@ class Players:
         busy = self._lights.deferred = False
         for chain in self._chains:
             if chain.plays and not chain.resting:
-                chain.late_ms = min(chain.late_ms + elapsed_ms, _LATEST_MS)
+                chain.count(elapsed_ms)
                 if chain.late_ms >= 0:
                     busy = True
                     self._step(chain, chain.plays[-1])

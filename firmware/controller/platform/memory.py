@@ -20,3 +20,11 @@ def collect() -> None:
     """Free what start-up has left so far, or large buffers would find only scattered room."""
     if sys.implementation.name != "cpython":
         gc.collect()
+
+
+def unload(*modules: str) -> None:
+    """Leave rarely used modules in flash: they are freed once nothing refers to them."""
+    for name in modules if sys.implementation.name != "cpython" else ():
+        if sys.modules.pop(name, None):
+            package, _, child = name.rpartition(".")
+            delattr(sys.modules[package], child)
