@@ -25,6 +25,7 @@ else:
 
 _CHANNELS = const(24)  # of a chip
 _SETTINGS = const(3)  # registers 00h-02h hold the currents and the PWM period
+_CURRENTS = ("red_percent", "green_percent", "blue_percent")
 
 _REFRESH_MS = const(700)  # leaves room, within the promised second, for a slow pass of the loop
 _CATCH_UP_MS = const(200)  # so that a framer too slow to keep that pace cannot take the whole loop
@@ -53,7 +54,7 @@ class Bus:
         self._credit = self._refreshed = 0
 
         chip = driver.chip(driver.addresses[0])
-        for name in ("red_percent", "green_percent", "blue_percent", "pwm_period_ms"):
+        for name in _CURRENTS + ("pwm_period_ms",):
             setattr(chip, name, table[name])
         settings = records[REGISTERS : REGISTERS + _SETTINGS]
         for at in range(REGISTERS, len(records), RECORD_BYTES):
@@ -66,7 +67,7 @@ class Bus:
             at = RECORD_BYTES * index + REGISTERS
             if self.records[at : at + _SETTINGS] != before:  # asking the driver is slow
                 before, chip = self.records[at : at + _SETTINGS], self.driver.chip(address)
-                percents = chip.red_percent, chip.green_percent, chip.blue_percent
+                percents = tuple([getattr(chip, name) for name in _CURRENTS])
             found.append(percents)
         return found
 
