@@ -1,1 +1,1 @@
-"""`make bench`: every speed and memory figure, measured on the emulated Pico in emulated time."""
+"""`make bench`: every speed and memory figure, measured on the emulated boards in emulated time."""

@@ -1,105 +1,120 @@
-"""A figure, and the running board that most figures are measured on."""
+"""The running board that most figures are measured on, and the pictures at its pins."""
 
-from collections.abc import Callable
+import random
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from lumabus import image
-from lumabus.boardfile import Config
-from lumabus.emulator import Pico, attach_board, firmware
+from bench.figure import Timed
+from lumabus.boardfile import Board
+from lumabus.emulator import Pico, boot
+from lumabus.models import LV5239Bus
 
-# One more command: the bytes allocated while it waits. Call frames lie on the heap in some passes
-# of the loop, so each end is the best of three readings.
-_PROBE = b"""
-import gc, time
-from controller.console.commands import COMMANDS
-def allocated(board, ms):
-    gc.collect()
-    before = after = 0
-    for _ in range(3):
-        yield
-        before = max(before, gc.mem_free())
-    start = time.ticks_ms()
-    while time.ticks_diff(time.ticks_ms(), start) < int(ms):
-        yield
-    for _ in range(3):
-        after = max(after, gc.mem_free())
-        yield
-    return str(before - after)
-COMMANDS["allocated"] = (allocated, "MS", "")
-"""
-_PROBE_START_MS = 80
-_LAST_DUTY = 0x1D
+_FIRST_DUTY, _CHIP_DUTIES = 0x06, 24
+_SETTLE_MS = 60
 
 
-@dataclass(frozen=True)
-class Figure:
-    work: str
-    value: float
-    unit: str
-    at_most: float | None = None
-    at_least: float | None = None
-    limit: str = ""
-
-    @property
-    def met(self) -> bool:
-        return (self.at_most is None or self.value <= self.at_most) and (
-            self.at_least is None or self.value >= self.at_least
-        )
-
-    def __str__(self) -> str:
-        target = "" if self.at_most is None else f"at most {self.at_most:g}"
-        target += "" if self.at_least is None else f"at least {self.at_least:g}"
-        measured = f"{self.value:.4g} {self.unit}" + ("" if self.met else " **missed**")
-        return f"| {self.work} | {measured} | {target} | {self.limit} |"
-
-
-class Rig:
-    """The built image of a board, booted, with a model on every chip's pins."""
-
-    def __init__(self, config: Config, *, probe: bool = True) -> None:
-        files = image.files(config)
-        if probe:
-            files["main.py"] = _PROBE + files["main.py"]
-        self.pico = Pico(files, firmware.find(config["runtime"]))
-        self.buses = attach_board(self.pico, config).buses
-        self.pico.run_until(lambda: self.buses[-1].bits, 20_000)
-        self.pico.run(500)
-        self.port = self.pico.ports[-1]
-
-    def command(self, line: str) -> str:
-        reply = self.port.command(line)
-        if not reply.startswith("ok"):
-            raise RuntimeError(f"{line}: {reply}")
-        return reply[3:]
-
-    def duties(self) -> bytes:
-        return b"".join(bus.duties() for bus in self.buses)
-
-    def watch_frames(self) -> list[tuple[int, bytes]]:
-        """A list that gains the time and the last bus's duties as each new picture is complete."""
-        frames: list[tuple[int, bytes]] = []
-        bus = self.buses[-1]
-        last, before = list(bus.chips)[-1], bus.duties()
-
-        def written(address: int, register: int, value: int) -> None:
-            nonlocal before
-            if (address, register) == (last, _LAST_DUTY) and bus.duties() != before:
-                before = bus.duties()
-                frames.append((self.pico.ns, before))
-
-        bus.on_write = written
-        return frames
-
-    def bytes_allocated(self, work: Callable[[], object], ms: int) -> int:
-        """What the board allocates in `ms`, during which `work` must be done."""
-        self.pico.console.write(b"allocated %d\n" % ms)
-        self.pico.run(_PROBE_START_MS)
-        work()
-        if self.pico.console.received:
-            raise RuntimeError("the count ended before the work did")
-        return abs(int(self.pico.console.reply()[3:]))  # less than none means a collection
+def timed(pico: Pico, measure: Callable[[], float]) -> Timed:
+    """Measure twice. The estimate's cache starts empty, so `measure` must warm it up."""
+    values = []
+    for pico.timing in ("exact", "estimate"):
+        values.append(measure())
+    pico.timing = "quick"
+    return Timed(*values)
 
 
 def rate(times_ns: list[int]) -> float:
     """Events a second."""
     return (len(times_ns) - 1) * 1e9 / (times_ns[-1] - times_ns[0])
+
+
+def restless_frames(count: int, channels: int = 768) -> list[bytes]:
+    """Dim and bright channels swap places in each frame, so all change even when limited."""
+    noise = random.Random(count)
+    return [
+        bytes(noise.randrange(50) + (200 if (at + frame) % 2 else 60) for at in range(channels))
+        for frame in range(count)
+    ]
+
+
+@dataclass
+class Picture:
+    first_ns: int  # when its first change reached a chip
+    last_ns: int
+    duties: bytes = b""
+
+
+class Pictures:
+    """Cuts a bus's writes into pictures. One ends where they go back to an earlier channel."""
+
+    def __init__(self, bus: LV5239Bus, now: Callable[[], int]) -> None:
+        self.whole: list[Picture] = []
+        self.arriving: Picture | None = None
+        self._now = now
+        self._starts = {address: n * _CHIP_DUTIES for n, address in enumerate(bus.chips)}
+        self._duties = bytearray(bus.duties())
+        self._last_channel = 0
+        bus.on_write = self._written
+
+    def clear(self) -> None:
+        """Call it while the bus rests, or pass over the first picture."""
+        self.whole, self.arriving = [], None
+
+    def _written(self, address: int, register: int, value: int) -> None:
+        if register < _FIRST_DUTY:
+            return
+        channel = self._starts[address] + register - _FIRST_DUTY
+        if self.arriving and channel <= self._last_channel:
+            self.arriving.duties = bytes(self._duties)
+            self.whole.append(self.arriving)
+            self.arriving = None
+        self._last_channel = channel
+        if value != self._duties[channel]:
+            self._duties[channel] = value
+            self.arriving = self.arriving or Picture(self._now(), 0)
+            self.arriving.last_ns = self._now()
+
+
+class Rig:
+    """A board's built image, booted, with its last bus watched. Time is exact only in `timed`."""
+
+    def __init__(self, board: Board, files: Mapping[str, bytes] | None = None) -> None:
+        self.board = boot(board, files=files)
+        self.mcu, self.port, self.ask = self.board.mcu, self.board.port, self.board.ask
+        self.mcu.run(_SETTLE_MS)
+        self.pictures = Pictures(self.board.chips.buses[-1], lambda: self.mcu.ns)
+
+    def timed(self, measure: Callable[[], float]) -> Timed:
+        return timed(self.mcu, measure)
+
+    def stat(self, name: str, command: str = "stats") -> int:
+        return int(dict(word.split("=") for word in self.ask(command).split())[name])
+
+    def heap_kb(self) -> float:
+        return self.stat("heap_free", "stats heap") / 1000
+
+    def next_pictures(self, count: int, warm_up: int = 2) -> list[Picture]:
+        self.pictures.clear()
+        total = warm_up + count
+        self.mcu.run_until(lambda: len(self.pictures.whole) >= total, 100 * total + 500)
+        return self.pictures.whole[warm_up:total]
+
+    def picture_rate(self, count: int = 9) -> float:
+        """How often the light changes, while the board runs by itself."""
+        return rate([picture.first_ns for picture in self.next_pictures(count)])
+
+    def arrival_ns(self, duties: bytes) -> int:
+        """Run until the bus shows `duties`, and return when the last of them arrived."""
+        bus = self.board.chips.buses[-1]
+        self.mcu.run_until(lambda: bus.duties() == duties, 500)
+        return (self.pictures.arriving or self.pictures.whole[-1]).last_ns
+
+    def worst_ms(self, attempt: Callable[[], int], count: int, spacing_ms: float) -> float:
+        """The longest time, in ns, that `attempt` returns, after one to warm up.
+
+        Each waits `spacing_ms` longer than the last, to meet the loop in another place.
+        """
+        times = []
+        for number in range(1 + count):
+            self.mcu.run(1 + spacing_ms * number)
+            times.append(attempt())
+        return max(times[1:]) / 1e6
