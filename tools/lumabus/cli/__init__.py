@@ -50,6 +50,8 @@ class _Group(click.Group):
         except LumabusError as error:
             for fault in error.faults if isinstance(error, LinesError) else [error]:
                 warn(f"lumabus: {fault}")
+            for line in "\n".join(getattr(error, "__notes__", [])).splitlines():
+                warn(line)
             ctx.exit(error.exit_code)
         except (KeyboardInterrupt, click.Abort):
             ctx.exit(_INTERRUPTED)
@@ -71,6 +73,7 @@ def main() -> None:
     \b
     A first session:
       lumabus sim                 try it with no board
+      lumabus init my_sign        write a board file of your own
       lumabus flash --board pico  install the firmware
       lumabus send fill red       light everything
       lumabus play show.fseq      play an xLights sequence
@@ -87,4 +90,5 @@ def main() -> None:
       4    the board did not answer
       130  stopped by Ctrl-C
       141  the program reading the output closed it
+      143  stopped by `kill`
     """

@@ -7,7 +7,7 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
-from lumabus import extras, install
+from lumabus import blank, extras, install
 from lumabus import flash as installer
 from lumabus.cli.boards import caution, load_board
 from lumabus.cli.options import board_option, port_option
@@ -20,7 +20,12 @@ _LOW_HEAP = 20_000  # bytes
 @click.command()
 @board_option
 @port_option
-@click.option("--drive", metavar="PATH", help="The CIRCUITPY drive, if it is not found by itself.")
+@click.option("--drive", metavar="PATH", help="The CIRCUITPY or boot drive, if it is not found.")
+@click.option(
+    "--micropython",
+    metavar="FILE",
+    help="For BOOTSEL: a UF2 of MicroPython.  [default: 1.28, downloaded]",
+)
 @click.option(
     "--timeout",
     default=installer.DEFAULT_TIMEOUT,
@@ -35,7 +40,12 @@ _LOW_HEAP = 20_000  # bytes
     help="Replace an edited main.py, code.py or boot.py, which is renamed to end in .bak.",
 )
 def flash(
-    board: str, port: str | None, drive: str | None, timeout: float, replace_startup: bool
+    board: str,
+    port: str | None,
+    drive: str | None,
+    micropython: str | None,
+    timeout: float,
+    replace_startup: bool,
 ) -> None:
     """Install the firmware, with the board file's app, cues and shows.
 
@@ -43,30 +53,39 @@ def flash(
     have edited are kept. On the first install, a start-up file that is in the way is renamed to
     end in .bak.
 
+    A Pico in BOOTSEL mode gets MicroPython too. That replaces all that it held, scenes included.
+
     \b
       lumabus flash
       lumabus flash --board my_sign.toml --port /dev/ttyACM0
     """
     config = load_board(board)
     extras.checked_files(config, caution)
-    if config["runtime"] == "circuitpython":
+    circuitpython = config["runtime"] == "circuitpython"
+    boot_drive = None if circuitpython else blank.boot_drive(config, port, drive)
+    if micropython and not boot_drive:
+        raise InputError("--micropython is for a MicroPython board that is in BOOTSEL mode")
+    if circuitpython:
         with _watching() as (progress, report):
             root = installer.copy_to_drive(
                 config, drive, progress=progress, report=report, replace_starters=replace_startup
             )
         say(f"Copied {config['name']} to {root}. Eject the drive, then reset the board.")
         return
-    if drive:
-        raise InputError(f"--drive is for CircuitPython, and {config['name']} is for MicroPython")
     with _watching() as (progress, report):
-        info = installer.flash(
-            config,
-            port,
-            progress=progress,
-            timeout=timeout,
-            report=report,
-            replace_starters=replace_startup,
-        )
+        if boot_drive:
+            info = installer.flash_boot_drive(
+                config, boot_drive, micropython, progress=progress, timeout=timeout
+            )
+        else:
+            info = installer.flash(
+                config,
+                port,
+                progress=progress,
+                timeout=timeout,
+                report=report,
+                replace_starters=replace_startup,
+            )
     say("ok " + " ".join(f"{key}={value}" for key, value in info.items()))
     _report_heap(int(info["heap_free"]))
 
