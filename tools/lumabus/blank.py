@@ -1,14 +1,11 @@
 """Boards with no MicroPython yet: an RP2's boot drive, and what to run for an ESP32."""
 
 import contextlib
-import glob
 import os
 import re
-import string
-import sys
 from pathlib import Path
 
-from lumabus import official, ports, uf2
+from lumabus import drives, official, ports, uf2
 from lumabus.boardfile import Config
 from lumabus.errors import InputError, LumabusError, PortError
 from lumabus.install import Progress
@@ -16,7 +13,6 @@ from lumabus.install import Progress
 _INFO = "INFO_UF2.TXT"
 _MOST_INFO_BYTES = 1024
 _BOARD_IDS = {"RPI-RP2": "rp2040", "RP2350": "rp2350"}
-_MOUNTS = ("/Volumes", "/media", "/media/*", "/run/media/*", "/mnt")
 _CHUNK_BYTES = 64 << 10
 
 # MicroPython's board, and the address for its image.
@@ -31,19 +27,19 @@ _ESP32 = {
 def boot_drive(config: Config, port: str | None, drive: str | Path | None) -> Path | None:
     """Return the boot drive that a flash is meant for, or None if it is meant for a serial port."""
     if drive:
-        root = Path(f"{drive}/" if re.fullmatch("[A-Za-z]:", str(drive)) else drive)
+        root = drives.root(drive)
         if not _mcu_of(root):
             raise InputError(f"{root} is not the boot drive of an RP2040 or RP2350")
     elif port or config["mcu"] not in uf2.FAMILIES:
         return None
     else:
-        drives = [place for place in _mounted() if _mcu_of(place)]
-        if not drives:
+        places = [place for place in _mounted() if _mcu_of(place)]
+        if not places:
             return None
-        if len(drives) > 1:
-            found = ", ".join(map(str, drives))
+        if len(places) > 1:
+            found = ", ".join(map(str, places))
             raise PortError(f"more than one boot drive found; choose with --drive: {found}")
-        (root,) = drives
+        (root,) = places
         if any(map(ports.could_be_board, ports.attached())):  # this erases, so do not guess
             raise PortError(
                 f"more than one board found; choose with --port, or with --drive {root}"
@@ -103,9 +99,7 @@ def advice(config: Config, port: str | None = None) -> str:
 
 
 def _mounted() -> list[Path]:
-    if sys.platform == "win32":
-        return [Path(f"{letter}:/") for letter in string.ascii_uppercase]
-    return [Path(place) for mount in _MOUNTS for place in sorted(glob.glob(f"{mount}/RP*"))]
+    return drives.mounted("RP*")
 
 
 def _mcu_of(root: Path) -> str | None:

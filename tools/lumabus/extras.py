@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from lumabus import stored, textfile
+from lumabus import script, stored, textfile
 from lumabus.boardfile import Config
 from lumabus.errors import InputError
 from lumabus.ownership import APP_FOLDER
+from lumabus.shows import is_show
 
 
 def checked_files(config: Config, warn: Callable[[str], object] | None = None) -> dict[str, bytes]:
@@ -16,11 +17,18 @@ def checked_files(config: Config, warn: Callable[[str], object] | None = None) -
     """
     files = app_files(config)
     files |= {file.path: file.data for file in stored.pack_files(config, warn=warn)}
-    for key, line in _lines(config).items():
-        for warning in stored.check_lines(config, [(0, line)], key):
-            if warn:
-                warn(warning)
+    for warning in _check_own_lines(config):
+        if warn:
+            warn(warning)
     return files
+
+
+def warnings(config: Config) -> list[str]:
+    """Return the warnings of `checked_files`, without the time that packing a show takes."""
+    app_files(config)  # first, because the lines are tried with the app running
+    cues = [path for path in config["files"] if not is_show(path)]
+    found = [text for cue in cues for text in stored.check_lines(config, script.read(cue), cue)]
+    return found + _check_own_lines(config)
 
 
 def app_files(config: Config) -> dict[str, bytes]:
@@ -37,8 +45,13 @@ def app_files(config: Config) -> dict[str, bytes]:
     return {f"{APP_FOLDER}/{Path(path).name}": source.encode()}
 
 
-def _lines(config: Config) -> dict[str, str]:
+def _check_own_lines(config: Config) -> list[str]:
     lines = {"start": config.get("start")}
     for name, switch in config.get("inputs", {}).items():
         lines |= {f"inputs.{name}.{state}": switch[state] for state in ("on", "off")}
-    return {key: line for key, line in lines.items() if line}
+    return [
+        warning
+        for key, line in lines.items()
+        if line
+        for warning in stored.check_lines(config, [(0, line)], key)
+    ]

@@ -94,8 +94,9 @@ class _Plan:
         earlier = ownership.Record(target.read(MANIFEST))
         shared = {path for path in (*files, *earlier.paths) if _folder(path) in _SHARED}
         tops = [*OURS, _DRAFT, *sorted(shared | _namesakes(files))]
-        present, self._sizes = target.checksums(tops), target.sizes(tops)
+        present = target.checksums(tops)
         differing = [p for p in present if p not in files or present[p] != zlib.crc32(files[p])]
+        self._sizes = target.sizes([*differing, *STARTERS])
         for path in differing:
             if path == _DRAFT:
                 self.to_remove.append(path)

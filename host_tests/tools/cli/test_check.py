@@ -139,3 +139,12 @@ def test_what_the_board_would_refuse_is_found_first(lumabus, sign, top, app, mes
     result = lumabus(*command, "--board", sign)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("command", [["check", "--budget-only"], ["flash", "--port", "nowhere"]])
+def test_a_line_that_needs_a_missing_file_or_scene_draws_a_warning(lumabus, sign, command):
+    sign.write_text('files = ["win.txt"]\nstart = "play xmas"' + SIGN)
+    sign.with_name("win.txt").write_text("# win\nscene load gold")
+    warnings = lumabus(*command, "--board", sign).stderr
+    assert "win.txt:2: scene gold must be on the board" in warnings
+    assert "warning: start: file xmas must be on the board" in warnings

@@ -60,7 +60,8 @@ def flash(
       lumabus flash --board my_sign.toml --port /dev/ttyACM0
     """
     config = load_board(board)
-    extras.checked_files(config, caution)
+    for warning in extras.warnings(config):
+        caution(warning)
     circuitpython = config["runtime"] == "circuitpython"
     boot_drive = None if circuitpython else blank.boot_drive(config, port, drive)
     if micropython and not boot_drive:

@@ -1,14 +1,11 @@
 """Copies an image to a CIRCUITPY drive."""
 
 import errno
-import glob
 import os
 import re
-import string
-import sys
 from pathlib import Path
 
-from lumabus import boardfile, image, textfile
+from lumabus import boardfile, drives, image, textfile
 from lumabus.boardfile import Board
 from lumabus.flash import identity
 from lumabus.flash.identity import FlashError
@@ -16,7 +13,6 @@ from lumabus.install import Folder, Progress, Report, install
 
 _BANNER = "boot_out.txt"
 _READ_ONLY = (errno.EROFS, errno.EACCES)  # Windows gives the second
-_MOUNTS = ("/Volumes", "/media", "/media/*", "/run/media/*", "/mnt")
 
 
 def copy_to_drive(
@@ -29,7 +25,7 @@ def copy_to_drive(
 ) -> Path:
     """Install onto a drive, the only one mounted if none is given, and return its path."""
     config = boardfile.resolve(board)
-    root = _drive_root(drive) if drive else _find_drive()
+    root = drives.root(drive) if drive else _find_drive()
     banner = textfile.read(root / _BANNER) if (root / _BANNER).is_file() else ""
     found = re.search(r"CircuitPython (\d+)\.(\d+)\.(\d+).*?; (.*)", banner)
     if not found:
@@ -44,19 +40,10 @@ def copy_to_drive(
     return root
 
 
-def _drive_root(drive: str | Path) -> Path:
-    """On Windows a bare `E:` means that drive's current folder."""
-    return Path(f"{drive}/" if re.fullmatch("[A-Za-z]:", str(drive)) else drive)
-
-
 def _find_drive() -> Path:
-    if sys.platform == "win32":
-        places = [f"{letter}:/" for letter in string.ascii_uppercase]
-    else:
-        places = [place for mount in _MOUNTS for place in glob.glob(f"{mount}/CIRCUITPY*")]
     # Path.is_file would raise for a locked or disconnected drive.
-    drives = [place for place in places if os.path.isfile(Path(place, _BANNER))]
-    if len(drives) != 1:
-        found = " and ".join(drives) or "no CIRCUITPY drive"
+    places = [place for place in drives.mounted("CIRCUITPY*") if os.path.isfile(place / _BANNER)]
+    if len(places) != 1:
+        found = " and ".join(map(str, places)) or "no CIRCUITPY drive"
         raise FlashError(f"found {found}; name the one to use with --drive")
-    return Path(drives[0])
+    return places[0]
