@@ -134,3 +134,26 @@ def test_an_image_that_does_not_fit_changes_nothing_and_one_that_takes_anothers_
     assert board.tree() == before
     board.flash(SECOND | {"files/new.show": bytes(400_000)})
     assert set(board.tree()) == {*SECOND, "files/new.show"}
+
+
+STACK = b"CIRCUITPY_PYSTACK_SIZE = 4096\n"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "result"),
+    [
+        (b"", STACK),
+        (b'WIFI = "caf\xe9"', b'WIFI = "caf\xe9"\n' + STACK),
+        (b"A = 1\r\n[mine]\r\n" + STACK, b"A = 1\r\n" + STACK[:-1] + b"\r\n[mine]\r\n" + STACK),
+        (b"# " + STACK, b"# " + STACK + STACK),
+        (b"CIRCUITPY_PYSTACK_SIZE=2048 # deep\nA=1", b"CIRCUITPY_PYSTACK_SIZE=4096 # deep\nA=1"),
+        (b"CIRCUITPY_PYSTACK_SIZE = 0x2000", b"CIRCUITPY_PYSTACK_SIZE = 0x2000"),
+    ],
+)
+def test_circuitpythons_settings_keep_all_that_is_the_users(board, theirs, result):
+    board.write("settings.toml", theirs)
+    notes = board.flash(FIRST | {"settings.toml": STACK})
+    assert ("your settings.toml" in notes) == (theirs not in (b"", result))
+    for files in (SECOND | {"settings.toml": STACK}, FIRST):
+        assert board.flash(files) == ""
+        assert board.tree() == files | {"settings.toml": result}

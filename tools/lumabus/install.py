@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
 
-from lumabus import ownership
+from lumabus import ownership, settings_toml
 from lumabus.errors import LumabusError
 from lumabus.filesystem import Filesystem, Folder
 from lumabus.ownership import APP_FOLDER, MANIFEST, STARTERS, STORED_FOLDER
@@ -58,6 +58,7 @@ def install(
     """
     report = report or (lambda note: print(note, file=sys.stderr))
     plan = _Plan(files, target, replace_starters)
+    files = plan.files
     plan.check_room()
     for note in plan.notes:
         report(note)
@@ -89,11 +90,15 @@ class _Plan:
         self.notes: list[str] = []
         self.to_set_aside: list[str] = []
         self.to_remove: list[str] = []
-        self._files, self._target = dict(files), target
+        self.files = files = dict(files)  # less a starter that is kept, and with merged settings
+        self._target = target
+        if settings_toml.NAME in files:
+            self._merge_settings()
 
         earlier = ownership.Record(target.read(MANIFEST))
         shared = {path for path in (*files, *earlier.paths) if _folder(path) in _SHARED}
         tops = [*OURS, _DRAFT, *sorted(shared | _namesakes(files))]
+        tops += files.keys() & {settings_toml.NAME}
         present = target.checksums(tops)
         differing = [p for p in present if p not in files or present[p] != zlib.crc32(files[p])]
         self._sizes = target.sizes([*differing, *STARTERS])
@@ -108,10 +113,10 @@ class _Plan:
                 self.to_remove.append(path)
                 if _folder(path) in _SHARED and path not in _namesakes(files):
                     self.notes.append(f"removed {path}, which the board file no longer lists")
-        self.to_write = [path for path in self._files if path in differing or path not in present]
+        self.to_write = [path for path in self.files if path in differing or path not in present]
         if self.to_write or self.to_remove:
             # The starters go first and come back last, so a copy cut short leaves a plain REPL.
-            ours = [path for path in self._files if path in STARTERS and path in present]
+            ours = [path for path in self.files if path in STARTERS and path in present]
             self.to_remove[:0] = [path for path in ours if path not in self.to_set_aside]
             self.to_write += [path for path in ours if path not in self.to_write]
         self.to_write.sort(key=self._turn)
@@ -126,39 +131,46 @@ class _Plan:
 
         replaced = {*self.to_write, *self.to_remove} - set(self.to_set_aside)
         free += block * sum(blocks(self._sizes.get(path, 0)) for path in replaced)
-        needed = block * (_SPARE_BLOCKS + sum(blocks(len(self._files[p])) for p in self.to_write))
+        needed = block * (_SPARE_BLOCKS + sum(blocks(len(self.files[p])) for p in self.to_write))
         if needed > free:
             raise NoRoomError(
                 f"the image needs {needed // 1000} kB, and there is room for {free // 1000} kB; "
                 "list fewer `files`, or make room with `lumabus rm`. Nothing was changed"
             )
 
+    def _merge_settings(self) -> None:
+        name = settings_toml.NAME
+        theirs = self._target.read(name)
+        self.files[name] = settings_toml.merged(theirs, self.files[name])
+        if theirs.strip() and theirs != self.files[name]:
+            self.notes.append(f"your {name} now has the stack size that the firmware needs")
+
     def _users_starter(self, path: str, replace: bool) -> None:
-        if path not in self._files:  # such as MicroPython's boot.py
+        if path not in self.files:  # such as MicroPython's boot.py
             return
         if not self._sizes[path]:  # what a copy that was cut short leaves
             return
         if replace or ownership.needs_first_release(self._target.read(path)):
             self.to_set_aside.append(path)
         else:
-            del self._files[path]
+            del self.files[path]
             self.notes.append(
                 f"kept your own {path}; `lumabus flash --replace-startup` installs the standard one"
             )
 
     def _users_file(self, path: str) -> None:
         if _folder(path) == APP_FOLDER:
-            if path in self._files:
+            if path in self.files:
                 self.to_set_aside.append(path)
-        elif path in _namesakes(self._files):
+        elif path in _namesakes(self.files):
             name = PurePosixPath(path).stem
             self.notes.append(f"the board file's {name} replaces the one that was put on the board")
-            if path not in self._files:
+            if path not in self.files:
                 self.to_remove.append(path)
 
     def _turn(self, path: str) -> tuple[bool, bool, bool, bool, str]:
         # Files that shrink come before those that grow, so the end is the fullest moment.
-        grows = len(self._files[path]) >= self._sizes.get(path, 0)
+        grows = len(self.files[path]) >= self._sizes.get(path, 0)
         return path != CONFIG, path in STARTERS, path == MANIFEST, grows, path
 
 
