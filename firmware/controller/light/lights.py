@@ -53,22 +53,17 @@ class Lights:
         return layer
 
     def set(self, number: int, spans: "Spans", color: int, fade_ms: int = 0) -> None:
-        layer = self.prepare(number, fades=fade_ms > 0)
-        self._fade(number, spans, fade_ms)
-        layer.set(spans, color)
+        self._fade(number, spans, fade_ms).set(spans, color)
 
     def clear(self, number: int, spans: "Spans", fade_ms: int = 0) -> None:
         """Uncover what lies beneath. On the base that is black."""
         if self.layers[number]:
-            layer = self.prepare(number, fades=fade_ms > 0)
-            self._fade(number, spans, fade_ms)
-            layer.clear(spans)
+            self._fade(number, spans, fade_ms).clear(spans)
 
     def clear_all(self, fade_ms: int = 0) -> None:
         """Empty every layer. The base fades out from the whole picture."""
         spans = self.places.everything().spans
-        self._fade(0, spans, fade_ms, LAYERS - 1)
-        self.base.clear(spans)
+        self._fade(0, spans, fade_ms, LAYERS - 1).clear(spans)
         for number in range(1, LAYERS):
             self.clear(number, spans)
 
@@ -181,9 +176,10 @@ class Lights:
         self.changed = True
         return self._draw(top)
 
-    def _fade(self, number: int, spans: "Spans", fade_ms: int, top: int = 0) -> None:
+    def _fade(self, number: int, spans: "Spans", fade_ms: int, top: int = 0) -> Layer:
         """Have the spans fade from what they show now; or, with no time, end their fades."""
-        fades = self.prepare(number).fades
+        layer = self.prepare(number, fades=fade_ms > 0)
+        fades = layer.fades
         if fades and fade_ms:
             picture = self._seen_through(max(top, number))
             slot = fades.begin(fade_ms)
@@ -193,3 +189,4 @@ class Lights:
             for first, end, _ in spans:
                 fades.end(first, end)
         self.changed = True
+        return layer
