@@ -17,8 +17,9 @@ _LONGEST_REST_MS = const(5000)
 class Keeper:
     """Keeps one driver's chip as it should be.
 
-    A subclass gives the constants below; `_connect(config)`, which makes the driver; `off()`; and
-    `_tend()`, which checks the chip and puts it right, or raises OSError.
+    A subclass gives the constants below; `_connect(config)`, which makes the driver; `off()`;
+    `_fitted(levels)`, which suits a scene to the chip as it is now; and `_tend()`, which checks the
+    chip and puts it right, or raises OSError. Calls are kept shallow, for CircuitPython's stack.
     """
 
     if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Keeper:
         CHECK_MS: int  # not the same for both, so that the two checks seldom share a pass
         LEVELS: tuple  # the registers that a scene holds
         _connect: Any
+        _fitted: Any
         _tend: Any
 
     def __init__(self, config: dict, runtime: "Any", report: "Any") -> None:
@@ -33,6 +35,7 @@ class Keeper:
         self._report = report
         self._settings = config["settings"]
         self._due = 0
+        self.job: Any = None
         self.present: Any = None  # until the first check
         self.changed = False  # the driver wants levels that the chip has not been told
         self.driver = self._connect(config)
@@ -46,22 +49,25 @@ class Keeper:
 
     def check(self) -> None:
         """Put the chip right, or find it absent. One failure may be noise, so that takes two."""
-        self._due = self.CHECK_MS
-        if self.present is not False and self._tended():
+        if self.job and not self.job.is_over():
             return
-        start = self.now()
-        if not self._tended():
-            self.found(False)
-            failure_ms = self.since(start)
-            if failure_ms > _QUICK_FAILURE_MS:
-                self._due += min(failure_ms * _REST_FOR_EACH_MS, _LONGEST_REST_MS)
+        self.job = None
+        self._due = self.CHECK_MS
+        for _ in range(1 if self.present is False else 2):
+            start = self.now()
+            try:
+                self._tend()
+                return
+            except OSError:
+                failure_ms = self.since(start)
+        self.found(False)
+        if failure_ms > _QUICK_FAILURE_MS:
+            self._due += min(failure_ms * _REST_FOR_EACH_MS, _LONGEST_REST_MS)
 
-    def _tended(self) -> bool:
-        try:
-            self._tend()
-        except OSError:
-            return False
-        return True
+    def begin(self, job: "Any") -> None:
+        """Ask `job.is_over()` on every pass of the loop, and leave the chip alone until it is."""
+        self.job = job
+        self._due = 0
 
     def found(self, present: bool) -> None:
         """Note whether the chip answers, and announce a change."""
@@ -73,7 +79,7 @@ class Keeper:
         return [self.driver.wanted[address] for address in self.LEVELS]
 
     def restore(self, levels: list) -> None:
-        for address, value in zip(self.LEVELS, levels):
+        for address, value in zip(self.LEVELS, self._fitted(levels)):
             self.driver.wanted[address] = value
         self.changed = True
         self.check()

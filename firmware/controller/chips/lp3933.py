@@ -57,10 +57,9 @@ class Chip(Keeper):
         self.changed = False
         self.found(True)
 
-    def restore(self, levels: list) -> None:
+    def _fitted(self, levels: list) -> list:
         # The board file may have moved the guessed bits since the scene was saved.
-        known_bits = self.driver.known_bits
-        super().restore([value & known_bits(at) for at, value in zip(self.LEVELS, levels)])
+        return [value & self.driver.known_bits(at) for at, value in zip(self.LEVELS, levels)]
 
     def reset(self) -> None:
         """Pulse NRST, and start again from the board file's settings, but dark."""

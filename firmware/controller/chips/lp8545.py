@@ -27,8 +27,6 @@ class Chip(Keeper):
     CHECK_MS = 400
     LEVELS = (_BRIGHTNESS, _CONTROL, _DIRECT)
 
-    job: "Any" = None  # an EEPROM sequence, which has the chip to itself; see `begin`
-
     def __init__(self, config: dict, runtime: "Any", report: "Any") -> None:
         super().__init__(config, runtime, report)
         if not self.driver.limit:  # which goes on using them
@@ -49,35 +47,13 @@ class Chip(Keeper):
             sleep_ms=self.pause,
         )
 
-    def check(self) -> None:
-        if self.job and self.job.is_over():
-            self.job = None
-        if not self.job:
-            super().check()
-
-    def begin(self, job: "Any") -> None:
-        """Ask `job.is_over()` on every pass of the loop, and leave the chip alone until it is."""
-        self.job = job
-        self._due = 0
-
     def _tend(self) -> None:
-        driver = self.driver
-        if driver.lit:
-            self._tend_light()
-        elif self.changed:
-            driver.off()
-        elif self.present is None or (driver.powered and driver.read(_CONTROL) != _STANDBY):
-            driver.ask(driver.configure)  # out of reset it would obey the PWM pin; now it rests
-        self.changed = False
-        if driver.powered:  # nothing raises EN to look, for a dead bus would leave the chip lit
-            self.found(True)
-            self._watch_faults()
-
-    def _tend_light(self) -> None:
         driver = self.driver
         was_running = driver.running and self.present
         try:
-            if driver.start():
+            if not driver.lit:
+                self._tend_dark()
+            elif driver.start():
                 if was_running:
                     self._report("lp8545 was reset")
             elif self.changed:
@@ -87,6 +63,18 @@ class Chip(Keeper):
         except ValueError as error:  # light that would exceed a rating
             self._report("lp8545 stays off: %s" % error)
             driver.off()
+        self.changed = False
+        if driver.powered:  # nothing raises EN to look, for a dead bus would leave the chip lit
+            self.found(True)
+            self._watch_faults()
+
+    def _tend_dark(self) -> None:
+        driver = self.driver
+        if self.changed:
+            driver.off()
+        elif self.present is None or (driver.powered and driver.read(_CONTROL) != _STANDBY):
+            driver.start()  # out of reset it would obey the PWM pin
+            driver.rest()
 
     def _watch_faults(self) -> None:
         driver = self.driver
@@ -111,12 +99,12 @@ class Chip(Keeper):
         self.driver.clear_faults()
         self._reported = self._rest_ms = 0
 
-    def restore(self, levels: list) -> None:
+    def _fitted(self, levels: list) -> list:
         brightness, control, direct = levels
         if control == _STANDBY | _BL_CTL and not (brightness or direct or self.driver.lit):
             control = _STANDBY  # a dark scene is no request for light
         self.hurry()
-        super().restore([brightness, control, direct])
+        return [brightness, control, direct]
 
     def off(self) -> None:
         self.restore([0, self.driver.wanted[_CONTROL] & ~_BL_CTL, 0])  # the source stays

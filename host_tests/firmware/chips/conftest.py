@@ -76,14 +76,14 @@ class Bench:
         raise AssertionError("the command never ended")
 
     def command(self, line):
-        answer = self.begin(line)
-        return answer if answer is None or isinstance(answer, str) else self.finish(answer)
-
-    def begin(self, line):
         try:
-            return self._timed(getattr(self._commands, self._name), self._parts, line.split())
+            answer = self.begin(line)
+            return answer if answer is None or isinstance(answer, str) else self.finish(answer)
         except ValueError as error:  # as the session answers it
             raise Refused("range", str(error)) from error
+
+    def begin(self, line):
+        return self._timed(getattr(self._commands, self._name), self._parts, line.split())
 
     def help(self):
         return list(getattr(self._commands, f"{self._name}_help")(self._parts))

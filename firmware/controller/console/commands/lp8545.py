@@ -30,42 +30,12 @@ _HIGHEST_LEVELS = {0x00: 0xFF, 0x01: 0x07, 0x04: 0x3F}  # the other registers th
 
 
 def lp8545(parts: "Parts", words: "list[str]") -> "Any":
+    """A generator: it waits for an EEPROM sequence, whether its own or another link's."""
     chip = shared.find(parts, "lp8545")
-    if chip.job or words in _SEQUENCES:
-        return _slowly(chip, words)
-    return _at_once(chip, words)
-
-
-def lp8545_help(parts: "Parts") -> "Iterator[str]":
-    return shared.help_lines(shared.find(parts, "lp8545"), _USAGES)
-
-
-def _slowly(chip: "Chip", words: "list[str]") -> "Any":
-    """A command that waits for an EEPROM sequence: another's, its own, or both."""
+    driver = chip.driver
     while chip.job:
         yield
         chip.check()
-    if words not in _SEQUENCES:
-        return _at_once(chip, words)
-    from controller.chips.lp8545_job import Job
-    from lp8545 import nvm
-
-    _need_answer(chip)
-    loading = words[1] == "load"
-    job = Job(chip, (nvm.loading if loading else nvm.programming)(chip.driver))
-    chip.begin(job)
-    while chip.job is job:
-        yield
-        chip.check()
-    if isinstance(job.error, OSError):
-        raise shared.silence(chip)
-    if job.error:
-        raise Refused("chip", "lp8545 %s" % job.error)
-    return "loaded" if loading else "programmed" if job.result else "unchanged"
-
-
-def _at_once(chip: "Chip", words: "list[str]") -> "str | None":
-    driver = chip.driver
     if words == ["off"]:
         chip.off()
         if driver.powered and not chip.present:  # with no EN, it goes off when the bus is back
@@ -73,17 +43,26 @@ def _at_once(chip: "Chip", words: "list[str]") -> "str | None":
         return None
     if words[:1] != ["faults"] or driver.powered:  # the driver has those of a chip that is off
         _need_answer(chip)
+    if words in _SEQUENCES:
+        return (yield from _eeprom(chip, words[1] == "load"))
     before = bytes(driver.wanted), bytes(driver.chosen)
-    try:
-        return _twice(_verb, chip, words)
-    except (OSError, ValueError) as error:
-        driver.wanted[:], driver.chosen[:] = before
-        if isinstance(error, ValueError):
+    for _ in range(2):  # one failure of the bus may be noise
+        try:
+            return _verb(chip, words)
+        except ValueError:
+            driver.wanted[:], driver.chosen[:] = before
             raise
-        chip.found(False)
-        chip.changed = True  # undo whatever got through
-        chip.check()
-        raise shared.silence(chip)
+        except OSError:
+            pass
+    driver.wanted[:], driver.chosen[:] = before
+    chip.found(False)
+    chip.changed = True  # undo whatever got through
+    chip.check()
+    raise shared.silence(chip)
+
+
+def lp8545_help(parts: "Parts") -> "Iterator[str]":
+    return shared.help_lines(shared.find(parts, "lp8545"), _USAGES)
 
 
 def _need_answer(chip: "Chip") -> None:
@@ -97,12 +76,20 @@ def _need_answer(chip: "Chip") -> None:
         raise shared.silence(chip)
 
 
-def _twice(action: "Any", *args: "Any") -> "Any":
-    """One failure of the bus may be noise."""
-    try:
-        return action(*args)
-    except OSError:
-        return action(*args)
+def _eeprom(chip: "Chip", loading: bool) -> "Any":
+    from controller.chips.lp8545_job import Job
+    from lp8545 import nvm
+
+    job = Job(chip, (nvm.loading if loading else nvm.programming)(chip.driver))
+    chip.begin(job)
+    while chip.job is job:
+        yield
+        chip.check()
+    if isinstance(job.error, OSError):
+        raise shared.silence(chip)
+    if job.error:
+        raise Refused("chip", "lp8545 %s" % job.error)
+    return "loaded" if loading else "programmed" if job.result else "unchanged"
 
 
 def _verb(chip: "Chip", words: "list[str]") -> "str | None":
