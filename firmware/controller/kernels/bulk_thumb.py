@@ -141,16 +141,32 @@ def scale_duties(r0, r1, r2, r3):  # records, scales, share, chips
     ldrh(r6, [r1, 0])
     mul(r6, r2)
     lsr(r6, r7)  # this chip's scale, times the share
+    push({r1, r2, r3})
+    mov(r1, 0xFF)
+    lsl(r1, r7)
+    lsl(r1, r7)
+    add(r1, 0xFF)  # 0x00FF00FF: with a byte of room above each, two duties share a multiplication
     add(r0, _DUTIES)
-    mov(r5, _CHANNELS)  # outputs left
-    label(output)
-    ldrb(r4, [r0, 0])
+    mov(r3, _CHANNELS // 4)  # words left
+
+    label(four)
+    ldr(r4, [r0, 0])
+    mov(r5, r4)
+    and_(r4, r1)  # the first and third duty
     mul(r4, r6)
     lsr(r4, r7)
-    strb(r4, [r0, 0])
-    add(r0, 1)
-    sub(r5, 1)
-    bne(output)
+    and_(r4, r1)
+    lsr(r5, r7)
+    and_(r5, r1)  # the second and fourth, whose products' high bytes land in their places
+    mul(r5, r6)
+    bic(r5, r1)
+    orr(r4, r5)
+    str(r4, [r0, 0])
+    add(r0, 4)
+    sub(r3, 1)
+    bne(four)
+
+    pop({r1, r2, r3})
     add(r1, 2)
     sub(r3, 1)
     bne(chip)
