@@ -43,7 +43,7 @@ def allocated(after, until):
 
 firmware.run()
 """
-_PROBE_START_MS, _PROBE_MS = 80, 120
+_PROBE_START_MS, _PROBE_MS = 80, 200
 
 
 def _stored_files() -> dict[str, bytes]:
@@ -75,10 +75,10 @@ def _allocated(rig: Rig, work: Callable[[], object] = lambda: None) -> int:
     console = rig.mcu.console
     end_ms = _PROBE_START_MS + _PROBE_MS
     console.command(f"allocated {_PROBE_START_MS} {end_ms}")
-    rig.mcu.run(_PROBE_START_MS + 15)
+    rig.mcu.run(_PROBE_START_MS + 20)
     work()
     if console.received:
-        raise RuntimeError("the count ended before the work did")
+        raise RuntimeError(f"the count ended before the work did: {console.read()!r}")
     console.read_until(b"! allocated ")
     return abs(int(console.read_until(b"\n")))  # less than none means a collection
 

@@ -111,8 +111,10 @@ class Rig:
     def worst_ms(self, attempt: Callable[[], int], count: int, spacing_ms: float) -> float:
         """The longest time, in ns, that `attempt` returns, after one to warm up.
 
-        Each waits `spacing_ms` longer than the last, to meet the loop in another place.
+        Each waits `spacing_ms` longer than the last, to meet the loop in another place. None meets
+        a garbage collection, which has a figure of its own.
         """
+        self.ask("stats heap")
         times = []
         for number in range(1 + count):
             self.mcu.run(1 + spacing_ms * number)
