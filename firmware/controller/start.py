@@ -4,11 +4,10 @@ import os
 import sys
 
 from controller import const
-from controller.console.interpreter import Interpreter
+from controller.console.interpreter import HELPERS, Interpreter
 from controller.console.journal import Journal
 from controller.console.parts import Parts
 from controller.console.session import Session
-from controller.console.words import selection
 from controller.errors import Refused
 from controller.light.effects import Shapes
 from controller.light.lights import Lights
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
 
     from controller.app import Board
     from controller.light.players import Players
-    from controller.light.scenes import Scenes
     from controller.light.timeout import Timeout
     from controller.platform import Runtime
 
@@ -60,7 +58,7 @@ class Firmware:
         self._loop = Loop(runtime.ticks_ms, journal.fault)
         self._passes = self._loop.passes()
         self.parts = parts = Parts(runtime, journal)
-        parts.stop, parts.need_scenes = self.stop, self._need_scenes
+        parts.stop = self.stop
         parts.need_players, parts.need_timeout = self._need_players, self._need_timeout
         self._interpreter = Interpreter(parts)
         try:
@@ -186,7 +184,7 @@ class Firmware:
         if config.get("watchdog_ms"):
             runtime.start_watchdog(config["watchdog_ms"])
         self._journal.connect(sessions)
-        unload("lv5239.chip", "lv5239.pins", "lp8545.eeprom")  # the settings have been made
+        unload(*HELPERS)  # the settings have been made
 
     def _open(self) -> None:
         """What a board does by itself at power-on, each after those that it may use."""
@@ -196,9 +194,9 @@ class Firmware:
             self.board.load(self._runtime.root + "app/", app)
             feed()
         try:
-            name = self._has_scenes() and self._need_scenes().boot_name()
+            name = self._has_scenes() and self.parts.open_scenes().boot_name()
             if name:
-                self._need_scenes().load(name)
+                self.parts.open_scenes().load(name)
         except Exception as error:
             self._journal.report("boot scene skipped", error)
         feed()
@@ -224,18 +222,6 @@ class Firmware:
     def _effect_failed(self, error: Exception) -> None:
         self.parts.lights.changed = True  # to take back what it had drawn
         self._journal.report("effect stopped", error)
-
-    def _need_scenes(self) -> "Scenes":
-        parts = self.parts
-        if not parts.scenes:
-            from controller.light.scenes import Scenes
-
-            places = parts.lights.places
-            lamps = [span for name in places.lamps for span in selection(name, places).spans]
-            parts.scenes = Scenes(
-                self._runtime.root, parts.lights, parts.output, parts.chips, lamps
-            )
-        return parts.scenes
 
     def _need_players(self) -> "Players":
         parts = self.parts

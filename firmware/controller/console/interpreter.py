@@ -2,7 +2,7 @@
 
 from controller.console.words import quoted
 from controller.errors import Refused
-from controller.platform.memory import unload
+from controller.platform.memory import is_short, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,18 @@ if TYPE_CHECKING:
     from controller.console.parts import Parts
 
 
+_PACKAGE = "controller.console.commands."
+_EVERYDAY = "light"  # the one module of commands that always stays in RAM
+# What the other commands import in their turn. None is viper code, which an ESP32 never frees.
+HELPERS = (
+    "controller.console.css_colors",
+    "controller.light.scenes",
+    "controller.light.shelf",
+    "lp8545.eeprom",
+    "lp8545.nvm",
+    "lv5239.chip",
+    "lv5239.pins",
+)
 _KEEP_CASE = ("put",)
 _WITHOUT_CONFIG = ("help", "info", "stats", "repl")
 
@@ -25,7 +37,7 @@ def table() -> "dict[str, tuple[str, str, str]]":
 
 def command_module(name: str) -> "Any":
     """Imported at its first use, so that commands which a board never gets cost it no RAM."""
-    return __import__("controller.console.commands." + name, None, None, (name,))
+    return __import__(_PACKAGE + name, None, None, (name,))
 
 
 class Command:
@@ -116,12 +128,22 @@ class Interpreter:
         if self._parts.problem and name not in _WITHOUT_CONFIG:
             raise Refused("config", self._parts.problem)
         wanted = commands[name][0]
+        if is_short():
+            self._make_room(commands)
         module = command_module(wanted)
         for each, (home, usage, _) in commands.items():
             if home == wanted:
                 self._commands[each] = Command(
                     each, getattr(module, each), usage, each in _KEEP_CASE
                 )
+
+    def _make_room(self, commands: "dict[str, tuple[str, str, str]]") -> None:
+        """Put the rarely used commands back in flash, to be loaded again at their next use."""
+        for name, (home, _, _) in commands.items():
+            if home != _EVERYDAY:
+                self._commands.pop(name, None)
+                unload(_PACKAGE + home)
+        unload(_PACKAGE + "lp_shared", *HELPERS)
 
     def run(self, text: str, layer: "int | None" = None, has_repl: bool = False) -> "Any":
         """Return None for `ok`, text for `ok TEXT`, or a generator if the command is a slow one.

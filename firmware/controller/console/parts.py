@@ -1,5 +1,7 @@
 """What a command is handed."""
 
+from controller.console.words import selection
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -24,7 +26,6 @@ class Parts:
         lights: Lights
         stream: Stream
         stop: Callable[[bytes], None]  # go to the REPL, which reads these bytes first
-        need_scenes: Callable[[], Scenes]
         need_players: Callable[[], Players]
         need_timeout: Callable[[], Timeout]
 
@@ -34,7 +35,6 @@ class Parts:
         self.report = journal.report
         self.problem = ""  # why there is no configuration
         self.chips: dict[str, Any] = {}
-        self.scenes: Scenes | None = None
         self.players: Players | None = None
         self.timeout: Timeout | None = None
         self.upload: Any = None  # the file that `put` has open
@@ -47,6 +47,14 @@ class Parts:
         """The host has spoken."""
         if self.timeout:
             self.timeout.heard()
+
+    def open_scenes(self) -> "Scenes":
+        """They hold no state, so they are not kept."""
+        from controller.light.scenes import Scenes
+
+        places = self.lights.places
+        lamps = [span for name in places.lamps for span in selection(name, places).spans]
+        return Scenes(self.runtime.root, self.lights, self.output, self.chips, lamps)
 
     def darken(self, fade_ms: int = 0) -> None:
         """End all that plays, empty every layer, and turn every chip off."""
@@ -61,7 +69,7 @@ class Parts:
         """End all that plays, and show only a scene, or nothing."""
         if not scene:
             return self.darken()
-        scenes = self.need_scenes()
+        scenes = self.open_scenes()
         scenes.read(scene)
         if self.players:
             self.players.end(None)

@@ -7,6 +7,10 @@ downwards.
 import gc
 import sys
 
+from controller import const
+
+_PLENTY = const(60_000)  # bytes
+
 if sys.implementation.name == "micropython":
     from controller.kernels.copy import copy as copy
 else:
@@ -28,3 +32,11 @@ def unload(*modules: str) -> None:
         if sys.modules.pop(name, None):
             package, _, child = name.rpartition(".")
             delattr(sys.modules[package], child)
+
+
+def is_short() -> bool:
+    """Whether RAM is worth more than the time to load a module again."""
+    if sys.implementation.name == "cpython" or gc.mem_free() >= _PLENTY:
+        return False
+    gc.collect()
+    return gc.mem_free() < _PLENTY

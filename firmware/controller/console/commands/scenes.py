@@ -19,7 +19,7 @@ def scene(
     fade: "str | None" = None,
     layer: "str | None" = None,
 ) -> "Any":
-    scenes = parts.need_scenes()
+    scenes = parts.open_scenes()
     if name and action == "load":
         return scenes.load(words.name(name), words.fade_ms(fade), layer_number(parts, layer))
     if fade is None and layer is None:
@@ -37,7 +37,7 @@ def scene(
 
 
 def _list(parts: "Parts") -> "Generator[str | None, None, str]":
-    scenes, sound = parts.need_scenes(), []
+    scenes, sound = parts.open_scenes(), []
     for name in scenes.names():
         try:
             scenes.read(words.name(name))
@@ -56,7 +56,7 @@ def timeout(parts: "Parts", ms: "str | None" = None, name: "str | None" = None) 
     timeout_ms = words.duration_ms(ms, "timeout", 0, 86_400_000)
     name = None if name == "none" else name
     if name:
-        parts.need_scenes().read(words.name(name))
+        parts.open_scenes().read(words.name(name))
     setting.ms, setting.scene = timeout_ms, name
     setting.heard()
     return None
