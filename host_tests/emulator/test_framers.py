@@ -81,5 +81,5 @@ def test_circuitpython_sends_whole_chips_and_finds_a_misspelt_setting(circuitpyt
     assert [(address, first, len(data)) for address, first, data in bus.writes] == [(1, 0, 30)]
     with pytest.raises(ExecError, match="AttributeError: an LV5239 has no setting red_precent"):
         pico.exec("pixels.chip(1).red_precent = 50\npixels.show()")
-    pico.exec("with pixels: pass")
+    pico.exec("with pixels: pixels.chip(0).red_precent = 50")
     assert not any(bus.duties())

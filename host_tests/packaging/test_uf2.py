@@ -194,6 +194,13 @@ def test_a_manifest_freezes_the_images_own_modules_and_none_of_an_earlier_one():
     assert found == {path.removeprefix("lib/"): data for path, data in modules.items()}
 
 
+def test_an_rp2040s_machine_code_has_the_label_for_which_it_is_frozen_word_aligned():
+    frozen.write_manifest("pico", "frozen")
+    for path, header in ("kernels/awa_thumb", b"M\x06\x0f"), ("start", b"M\x06\x00"):
+        body = image.files("pico")[f"controller/{path}.mpy"][3:]
+        assert Path(f"frozen/modules/controller/{path}.mpy").read_bytes() == header + body
+
+
 def test_a_frozen_build_gets_only_what_is_not_frozen():
     assert lumabus("image --manifest frozen").exit_code == 0
     module = Path("frozen/modules", f"{frozen.INDEX_MODULE}.py").read_bytes()

@@ -234,6 +234,7 @@ class LV5239:
 
     def deinit(self) -> None:
         """Turn every output off, and close the framer."""
+        self._unchecked.clear()  # a misspelt setting must not keep the lights on
         try:
             self._painter().blank()
             self.show()

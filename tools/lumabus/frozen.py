@@ -26,6 +26,10 @@ _MANIFEST = f"""\
 freeze("{_MODULES}")
 """
 
+# In the header of an .mpy file, the architecture of its machine code.
+_ARCH_BYTE, _ARCH_SHIFT = 2, 2
+_ARMV6, _ARMV6M = 3, 4
+
 
 def write_manifest(board: Board, folder: str | Path) -> Path:
     """Write a manifest and its modules into a folder that is new, empty or an earlier one."""
@@ -49,7 +53,7 @@ def write_manifest(board: Board, folder: str | Path) -> Path:
     for path, data in modules.items():
         target = folder / _MODULES / path.removeprefix("lib/")
         target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(data)
+        target.write_bytes(_word_aligned(data) if path.endswith(".mpy") else data)
     return manifest
 
 
@@ -78,6 +82,19 @@ def remainder(files: dict[str, bytes], index: str) -> dict[str, bytes]:
                 "`lumabus image --manifest` for this board file, and build MicroPython again"
             )
     return {path: data for path, data in files.items() if path not in modules}
+
+
+def _word_aligned(module: bytes) -> bytes:
+    """Label the RP2040's machine code as ARMv6, so that it is frozen at multiples of four bytes.
+
+    MicroPython's mpy-tool.py (1.25 to 1.28 at least) aligns ARMv6-M code to only two, at which it
+    loads its large constants wrongly. The alignment is all that the label changes.
+    """
+    if module[_ARCH_BYTE] >> _ARCH_SHIFT != _ARMV6M:
+        return module
+    labelled = bytearray(module)
+    labelled[_ARCH_BYTE] += (_ARMV6 - _ARMV6M) << _ARCH_SHIFT
+    return bytes(labelled)
 
 
 def _modules(files: dict[str, bytes]) -> dict[str, bytes]:

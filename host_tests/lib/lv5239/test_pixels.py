@@ -227,9 +227,9 @@ def test_what_is_not_a_ready_pin_is_named(pin):
 
 
 @pytest.mark.parametrize("three_wire", [False, True])
-def test_spi_writes_whole_buffers_since_some_back_ends_ignore_start_and_end(three_wire):
-    wires = blinka.wire_lv5239([0], three_wire=three_wire)
-    wires.spi.write = lambda buffer: wires.model.shift(buffer)
+@pytest.mark.parametrize("back_end", ["rp2040", "generic_micropython"])
+def test_spi_on_blinkas_back_ends_that_ignore_start_and_end(back_end, three_wire):
+    wires = blinka.wire_lv5239([0], three_wire=three_wire, back_end=back_end)
     framer = SpiThreeWire(wires.spi, wires.sden) if three_wire else SpiTwoWire(wires.spi)
     pixels = LV5239(framer, auto_write=True)
     pixels.fill(0x010203)
