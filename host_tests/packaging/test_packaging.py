@@ -43,6 +43,13 @@ def test_the_manifest_freezes_every_driver_module():
     assert described["version"] == PROJECT["version"]
 
 
+@pytest.mark.parametrize("module", ["native", "pio"])
+def test_the_drivers_viper_code_does_not_mind_how_the_manifest_aligns_it(module):
+    """Frozen for an RP2040, `ldr r, [pc]` may misread; viper's one is for a wrong call's error."""
+    code = image.files("pico_fast")[f"lib/lv5239/{module}.mpy"]
+    assert len(re.findall(rb"\x00[\x48-\x4f]\x01\xe0", code)) == 1
+
+
 def test_images_know_every_driver():
     assert set(DRIVERS) == {Path(module).parts[0].removesuffix(".py") for module in MODULES}
 
