@@ -73,6 +73,7 @@ def _heap_left(board: str, ordinary_floor: float, busy_floor: float = 0) -> Iter
 
 def _allocated(rig: Rig, work: Callable[[], object] = lambda: None) -> int:
     console = rig.mcu.console
+    rig.mcu.run(30)
     end_ms = _PROBE_START_MS + _PROBE_MS
     console.command(f"allocated {_PROBE_START_MS} {end_ms}")
     rig.mcu.run(_PROBE_START_MS + 20)
