@@ -1,8 +1,8 @@
 """Runs under MicroPython: plays a script into the built firmware, and records its bus and replies.
 
 A script is records of a letter, a 16-bit length and data. `s` sends the data, `w` waits its length
-in milliseconds, `l` and `u` lock and unlock the heap, `r` starts recording the bus, and `h` prints
-the heap in use.
+in milliseconds, `l` and `u` lock and unlock the heap, `r` starts recording the bus, `h` prints
+the heap in use, and `i` gives the inputs' pins its length as their level.
 """
 
 import gc
@@ -15,6 +15,8 @@ sys.path[:0] = [folder, folder + "/lib"]
 
 from controller.platform.framers import ready_framer  # noqa: E402
 from controller.start import Firmware  # noqa: E402
+
+SEND, WAIT, LOCK, UNLOCK, RECORD, HEAP, INPUT = b"swlurhi"
 
 
 class Absent:
@@ -55,7 +57,11 @@ class Rig(Absent):
     def output(self, *_):
         return Absent()
 
-    input = i2c = output
+    i2c = output
+    level = 1
+
+    def input(self, pin):
+        return lambda: self.level
 
     def spi(self, *_):
         return bus if _[2] == 2 else Absent()
@@ -105,26 +111,28 @@ class Bus(Absent):
 def play(script, head):
     while script.readinto(head):
         letter, length = head[0], head[1] << 8 | head[2]
-        if letter == 115:
+        if letter == SEND:
             rig.at, rig.end = 0, script.readinto(rig.data, length)
             while rig.at < rig.end:
                 rig.now += not board.step()
             while board.step():
                 pass
-        elif letter == 119:
+        elif letter == WAIT:
             for _ in range(length // 10):
                 rig.now += 10
                 while board.step():
                     pass
-        elif letter == 108:
+        elif letter == LOCK:
             micropython.heap_lock()
-        elif letter == 117:
+        elif letter == UNLOCK:
             micropython.heap_unlock()
-        elif letter == 114:
+        elif letter == RECORD:
             bus.file = open(folder + "/bus", "wb")  # noqa: SIM115
-        elif letter == 104:
+        elif letter == HEAP:
             gc.collect()
             print(gc.mem_alloc())
+        elif letter == INPUT:
+            rig.level = length
 
 
 rig, bus = Rig(), Bus()

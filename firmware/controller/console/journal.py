@@ -35,10 +35,14 @@ class Journal:
 
     def fault(self, error: Exception) -> None:
         """Report what nobody expected. A lasting fault must not flood the links."""
-        text = self.describe(error)
-        if self._fault_s != self.uptime_s:
-            self._fault_s = self.uptime_s
-            self.report("error " + text)
+        if self._fault_s == self.uptime_s:
+            self.errors += 1
+            return
+        self._fault_s = self.uptime_s
+        try:
+            self.report("error " + self.describe(error))
+        except Exception:  # no memory to say it with, or a broken link: the loop must still go on
+            pass
 
     def refusal(self, error: Exception) -> "tuple[str, str]":
         """The code and the message of the `err` line for what a command raised."""
@@ -55,6 +59,9 @@ class Journal:
         if isinstance(error, Refused):
             return str(error.args[1])
         self.errors += 1
-        from controller.platform.faults import summary, where
+        try:
+            from controller.platform.faults import summary, where
 
-        return "%s (%s)" % (summary(error), where(error))
+            return "%s (%s)" % (summary(error), where(error))
+        except MemoryError:
+            return type(error).__name__

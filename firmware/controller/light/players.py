@@ -133,7 +133,8 @@ class Players:
 
     def _step(self, chain: Chain, play: Play) -> None:
         try:
-            if not (self._next_frame if play.reader.is_show else self._next_line)(chain, play):
+            is_show = play.reader.is_show
+            if not (self._next_frame(chain, play) if is_show else self._next_line(chain, play)):
                 self._end_round(chain, play)
         except Exception as error:  # the file is damaged, or memory has run out
             self._fail(chain, play, error)
