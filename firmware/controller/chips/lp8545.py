@@ -1,8 +1,7 @@
 """Keeps the LP8545 running while light is asked of it, and watches its faults."""
 
-import sys
-
 from controller.chips.keeper import Keeper
+from controller.platform.memory import unload
 from lp8545 import LP8545, fault_names
 from regfield import const
 
@@ -31,9 +30,7 @@ class Chip(Keeper):
         super().__init__(config, runtime, report)
         if not self.driver.limit:  # which goes on using them
             # These have served the board file. A command that needs one imports it again.
-            for part in ("eeprom", "current", "pwm"):
-                if sys.modules.pop("lp8545." + part, None):
-                    delattr(sys.modules["lp8545"], part)
+            unload("lp8545.eeprom", "lp8545.current", "lp8545.pwm")
 
     def _connect(self, config: dict) -> LP8545:
         self._reported = 0  # the fault bits that have had their event
