@@ -10,6 +10,7 @@ from controller.light.effects import PHASES
 from controller.platform.faults import summary
 from controller.platform.memory import collect
 from controller.platform.source import Source
+from controller.platform.stopwatch import Stopwatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,18 +30,21 @@ _LONGEST_MS = const(86_400_000)
 class Timer:
     """From `every` and `after`."""
 
-    def __init__(self, ms: int, function: "Callable[[], Any]", repeats: bool) -> None:
+    def __init__(
+        self, ms: int, function: "Callable[[], Any]", repeats: bool, clock: Stopwatch
+    ) -> None:
         self.function = function
         self.running = True
         self._period_ms = ms if repeats else 0
         self._left_ms = ms
+        self._clock = clock
 
     def stop(self) -> None:
         self.running = False
 
-    def is_due(self, elapsed_ms: int) -> bool:
+    def is_due(self) -> bool:
         """Calls that were missed are dropped, and the next one keeps the beat."""
-        self._left_ms -= elapsed_ms
+        self._left_ms -= self._clock.lap()
         if self._left_ms > 0:
             return False
         if self._period_ms:
@@ -167,7 +171,7 @@ class Board:
 
     def poll(self, elapsed_ms: int) -> bool:
         for timer in self._timers:
-            if timer.running and timer.is_due(elapsed_ms):
+            if timer.running and timer.is_due():
                 try:
                     self._call(timer.function, ())
                 except Refused as error:
@@ -196,7 +200,7 @@ class Board:
         timers = [timer for timer in self._timers if timer.running]
         if len(timers) >= _MOST_TIMERS:
             raise ValueError("at most %d timers can run" % _MOST_TIMERS)
-        timer = Timer(round(ms), function, repeats)
+        timer = Timer(round(ms), function, repeats, Stopwatch(self._parts.runtime.ticks_ms))
         self._timers = timers + [timer]
         return timer
 

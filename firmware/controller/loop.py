@@ -1,13 +1,13 @@
 """The main loop. It gives each part one short turn in every pass, and knows nothing of them."""
 
 from controller import const
+from controller.platform.stopwatch import Stopwatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
-_TICKS_MASK = const(0x1FFFFFFF)  # only differences are used, and 29 bits suit every runtime's wrap
 _CHORES_MS = const(20)
 
 
@@ -28,12 +28,10 @@ class Loop:
 
     def passes(self) -> "Iterator[bool]":
         """Each `next` makes one pass. False means that there was nothing to do."""
-        before = self._ticks_ms()
+        lap = Stopwatch(self._ticks_ms).lap
         chores_ms = 0
         while True:
-            now = self._ticks_ms()
-            elapsed_ms = now - before & _TICKS_MASK
-            before = now
+            elapsed_ms = lap()
             busy = False
             for turn in self.turns:
                 try:

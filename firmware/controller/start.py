@@ -152,7 +152,8 @@ class Firmware:
         collect()
         parts.output = output = Output(runtime, config)
         collect()
-        parts.lights = lights = Lights(Places(config), output, Shapes(self._effect_failed))
+        shapes = Shapes(self._effect_failed)
+        parts.lights = lights = Lights(Places(config), output, shapes, runtime.ticks_ms)
         parts.stream = stream = Stream(config["stream"], lights, output)
         lights.render()
         parts.chips = {
@@ -228,8 +229,8 @@ class Firmware:
         if not parts.players:
             from controller.light.players import Players
 
-            root, run = self._runtime.root, self._interpreter.run
-            parts.players = Players(root, parts.lights, parts.stream.smooth, run, parts.report)
+            run, smooth = self._interpreter.run, parts.stream.smooth
+            parts.players = Players(self._runtime, parts.lights, smooth, run, parts.report)
             self._add_turn(parts.players.poll)
         return parts.players
 

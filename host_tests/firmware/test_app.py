@@ -61,6 +61,22 @@ def test_timers_keep_their_beat_and_can_stop(with_app):
     assert board.events == ["tick"] * 100
 
 
+def test_timers_fades_and_effects_do_not_count_the_time_before_they_began(with_app):
+    board = with_app("""
+        @board.command("slow")
+        def slow():
+            __import__("time").sleep(0.4)
+            board.after(500, lambda: board.report("now"))
+            board.run("set 0 200,0,0 fade=900")
+            board.run("effect blink 1 period=9000 duration=500")
+    """)
+    ok(board, "slow")
+    board.run(450)
+    assert not board.events and board.duties()[:4] == pytest.approx([100, 0, 0, 255], abs=3)
+    board.run(60)
+    assert board.events == ["now"] and board.pixel(1) == (0, 0, 0)
+
+
 def test_run_returns_the_reply_and_waits_for_slow_commands(with_app):
     board = with_app("""
         board.run("lp8545 brightness 100")

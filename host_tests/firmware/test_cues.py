@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from controller.light import library, players
 from lumabus.frames import PROTOCOLS
 from support.console import ok, talk
 from support.stored_files import cue, show, store
@@ -187,11 +188,15 @@ def test_a_show_keeps_its_rate_and_covers_effects(board):
     assert seen[-1][0] == pytest.approx(1975, abs=2.5)
 
 
-def test_the_time_that_play_itself_takes_costs_no_frames(board):
+def test_the_time_that_play_itself_takes_costs_no_frames(board, monkeypatch):
+    def slowly(*arguments):
+        board.clock.advance(130)
+        return library.open_file(*arguments)
+
+    monkeypatch.setattr(players, "open_file", slowly)
     counting(board)
     seen = history(board)
     ok(board, "play count")
-    board.clock.advance(130)
     board.run(100)
     assert [color[0] for _, color in seen[:5]] == [0, 1, 2, 3, 4]
 

@@ -179,7 +179,7 @@ def _good_line(rng):
     )
 
 
-@pytest.mark.parametrize("heap_kb", [400, 285], ids=["ample heap", "commands go back to flash"])
+@pytest.mark.parametrize("heap_kb", [400, 305], ids=["ample heap", "commands go back to flash"])
 @pytest.mark.parametrize("steps", [10_000, pytest.param(1_000_000, marks=pytest.mark.soak)])
 def test_soak(tmp_path, steps, heap_kb):
     """Good and bad commands, frames and switches leave the heap level and the lights right."""

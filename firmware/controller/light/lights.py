@@ -4,6 +4,7 @@ from controller import const
 from controller.errors import Refused
 from controller.light.layer import Layer
 from controller.platform.memory import copy
+from controller.platform.stopwatch import Stopwatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +22,9 @@ _MOST_DEFERRED_MS = const(50)
 class Lights:
     """Each change gets the memory that it needs first, so that a refusal changes nothing."""
 
-    def __init__(self, places: "Places", output: "Output", shapes: "Shapes") -> None:
+    def __init__(
+        self, places: "Places", output: "Output", shapes: "Shapes", ticks_ms: "Any"
+    ) -> None:
         self.places = places
         self.shapes = shapes
         self._output = output
@@ -30,8 +33,8 @@ class Lights:
         self.layers: list[Layer | None] = [self.base] + [None] * (LAYERS - 1)
         self._mixed = bytearray(places.channels)
         self._dimming: Any = None  # a fade of the brightness
-        self._pending_ms = 0  # time that the layers have not been moved on by
-        self._deferred_ms = 0
+        self._clock = Stopwatch(ticks_ms)  # its own, so that a fade starts when its command does
+        self._waited_ms = 0  # since the last picture
         self.changed = True  # the picture must be drawn at once
         self.moving = False  # and again every few milliseconds
         self.covered = False  # a layer above the base is in use
@@ -120,17 +123,16 @@ class Lights:
     def poll(self, elapsed_ms: int) -> bool:
         if not (self.changed or self.moving):
             return False
-        self._pending_ms += elapsed_ms
-        if self.deferred and self._deferred_ms < _MOST_DEFERRED_MS:
-            self._deferred_ms += elapsed_ms
+        self._waited_ms += elapsed_ms
+        if self.deferred and self._waited_ms < _MOST_DEFERRED_MS:
             return True
-        return (self.changed or self._pending_ms >= _FRAME_MS) and self.render()
+        return (self.changed or self._waited_ms >= _FRAME_MS) and self.render()
 
     def render(self) -> bool:
         """Bring the chips up to date. False means that they already were."""
         self._catch_up()
         visible = self.changed
-        self._deferred_ms = 0
+        self._waited_ms = 0
         if visible:
             if self._dimming:
                 self._dim()
@@ -141,13 +143,13 @@ class Lights:
 
     def _catch_up(self) -> None:
         """Move everything on to the present."""
+        elapsed_ms = self._clock.lap()
         if self._dimming:
-            self._dimming.advance(self._pending_ms)
+            self._dimming.advance(elapsed_ms)
             self.changed = True
         for layer in self.layers:
-            if layer and layer.advance(self._pending_ms):
+            if layer and layer.advance(elapsed_ms):
                 self.changed = True
-        self._pending_ms = 0
 
     def _dim(self) -> None:
         self._output.dim(self._dimming.level)

@@ -3,6 +3,7 @@
 from controller import const
 from controller.errors import Refused
 from controller.light.library import open_file
+from controller.platform.stopwatch import Stopwatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,11 +11,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     from controller.light.lights import Lights
+    from controller.platform import Runtime
 
 FOREVER = const(-1)
 _DEEPEST = const(4)  # a playlist, and cues within cues below it
 _LATEST_MS = const(60_000)  # time that is lost beyond this is not made up
-_PASSES_OF_PLAY = const(2)  # their time is that of the `play` command, not of what it plays
 _MOST_REMEMBERED = const(32)  # failed lines
 
 
@@ -39,15 +40,14 @@ class Chain:
     def __init__(self) -> None:
         self.plays: list[Play] = []
         self.late_ms = 0  # since the next step was due; negative until it is
-        self._uncounted = _PASSES_OF_PLAY
+        self._clock: Stopwatch | None = None
         self.resting = False  # in a cue that loops for ever but never waits
         self.failed: set[tuple[str, int]] = set()
 
-    def count(self, elapsed_ms: int) -> None:
-        if self._uncounted:
-            self._uncounted -= 1
-        else:
-            self.late_ms = min(self.late_ms + elapsed_ms, _LATEST_MS)
+    def keep_time(self, ticks_ms: "Any") -> None:
+        """The clock starts at the first step, so that the time which `play` took is not lost."""
+        self._clock = self._clock or Stopwatch(ticks_ms)
+        self.late_ms = min(self.late_ms + self._clock.lap(), _LATEST_MS)
 
     def wait(self, ms: int) -> None:
         self.late_ms -= ms
@@ -60,9 +60,9 @@ class Players:
     """`run(line, layer)` is the console's, and `report(text, error)` sends an event."""
 
     def __init__(
-        self, root: str, lights: "Lights", smooth: bool, run: "Any", report: "Any"
+        self, runtime: "Runtime", lights: "Lights", smooth: bool, run: "Any", report: "Any"
     ) -> None:
-        self._root = root
+        self._runtime = runtime
         self._lights = lights
         self._smooth = smooth
         self._run = run
@@ -77,7 +77,7 @@ class Players:
             raise Refused("limit", "%s would play itself" % name)
         if len(chain.plays) == _DEEPEST:
             raise Refused("limit", "cues nest at most %d deep" % _DEEPEST)
-        reader = open_file(self._root, name, self._lights.places.channels)
+        reader = open_file(self._runtime.root, name, self._lights.places.channels)
         try:
             self._lights.prepare(layer, fades=self._smooth and reader.is_show)
             play = Play(name, reader, layer, rounds)
@@ -124,11 +124,10 @@ class Players:
         """Take one step of each chain that is due, so that nothing else waits for long."""
         busy = self._lights.deferred = False
         for chain in self._chains:
-            if chain.plays and not chain.resting:
-                chain.count(elapsed_ms)
-                if chain.late_ms >= 0:
-                    busy = True
-                    self._step(chain, chain.plays[-1])
+            chain.keep_time(self._runtime.ticks_ms)
+            if chain.plays and chain.late_ms >= 0 and not chain.resting:
+                busy = True
+                self._step(chain, chain.plays[-1])
         return busy
 
     def _step(self, chain: Chain, play: Play) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -21,18 +22,27 @@ from lumabus.sim.trace import Trace
 # What a busy pass of the main loop costs in virtual time.
 _PASS_MS = 0.1
 _BIT_MS = 0.00025
+_LONGEST_GAP_NS = 500_000_000
 _PATIENCE_MS = 5000
 SHOWN_WITHIN_MS = 20  # long enough for any change to reach the chips
 
 
 class WallClock(Clock):
-    """Real time, from the one clock that is fine enough on Windows. Advancing it means waiting."""
+    """Real time, from the one clock that is fine enough on Windows. Advancing it means waiting.
+
+    A computer that stalls or sleeps is no hung board, so a long gap counts as a short one.
+    """
 
     def __init__(self) -> None:
-        self._start_ns = time.perf_counter_ns()
+        self.ns = 0
+        self._looked_ns = time.perf_counter_ns()
+        self._lock = threading.Lock()  # a served board's models are read from another thread
 
     def __call__(self) -> int:
-        return time.perf_counter_ns() - self._start_ns
+        with self._lock:
+            before, self._looked_ns = self._looked_ns, time.perf_counter_ns()
+            self.ns += min(self._looked_ns - before, _LONGEST_GAP_NS)
+            return self.ns
 
     def advance(self, ms: float) -> None:
         time.sleep(ms / 1000)
