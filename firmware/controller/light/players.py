@@ -62,7 +62,8 @@ class Players:
     def __init__(
         self, runtime: "Runtime", lights: "Lights", smooth: bool, run: "Any", report: "Any"
     ) -> None:
-        self._runtime = runtime
+        self._root = runtime.root
+        self._ticks_ms = runtime.ticks_ms
         self._lights = lights
         self._smooth = smooth
         self._run = run
@@ -77,7 +78,7 @@ class Players:
             raise Refused("limit", "%s would play itself" % name)
         if len(chain.plays) == _DEEPEST:
             raise Refused("limit", "cues nest at most %d deep" % _DEEPEST)
-        reader = open_file(self._runtime.root, name, self._lights.places.channels)
+        reader = open_file(self._root, name, self._lights.places.channels)
         try:
             self._lights.prepare(layer, fades=self._smooth and reader.is_show)
             play = Play(name, reader, layer, rounds)
@@ -124,7 +125,7 @@ class Players:
         """Take one step of each chain that is due, so that nothing else waits for long."""
         busy = self._lights.deferred = False
         for chain in self._chains:
-            chain.keep_time(self._runtime.ticks_ms)
+            chain.keep_time(self._ticks_ms)
             if chain.plays and chain.late_ms >= 0 and not chain.resting:
                 busy = True
                 self._step(chain, chain.plays[-1])

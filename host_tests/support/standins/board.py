@@ -106,6 +106,7 @@ class StandIn:
         )
         stream = SimpleNamespace(buffer=self.console)
         modules = {
+            "gc": SimpleNamespace(collect=int, mem_free=lambda: 100_000),
             "machine": self._machine(mcu),
             "micropython": micropython,
             "os": self._os(mcu),
@@ -116,6 +117,7 @@ class StandIn:
                     name="stand-in", version=(1, 25, 0), _machine=mcu.machine
                 ),
                 platform=mcu.platform,
+                modules={},
                 stdin=stream,
                 stdout=stream,
             ),
