@@ -229,7 +229,7 @@ class Firmware:
         if not parts.players:
             from controller.light.players import Players
 
-            run, smooth = self._interpreter.run, parts.stream.smooth
+            run, smooth = self._interpreter.run_for_cue, parts.stream.smooth
             parts.players = Players(self._runtime, parts.lights, smooth, run, parts.report)
             self._add_turn(parts.players.poll)
         return parts.players

@@ -1,5 +1,6 @@
 """From a line of text to the call of a command's function."""
 
+from controller.console.command import Command
 from controller.console.words import quoted
 from controller.errors import Refused
 from controller.platform.memory import is_short, unload
@@ -38,68 +39,6 @@ def table() -> "dict[str, tuple[str, str, str]]":
 def command_module(name: str) -> "Any":
     """Imported at its first use, so that commands which a board never gets cost it no RAM."""
     return __import__(_PACKAGE + name, None, None, (name,))
-
-
-class Command:
-    """A function, and the words that its usage allows."""
-
-    def __init__(self, name: str, function: "Any", usage: str, verbatim: bool) -> None:
-        self._function = function
-        self._usage = ("%s %s" % (name, usage)).strip()
-        self._verbatim = verbatim
-        slots = [slot for slot in usage.split() if "=" not in slot]
-        self._open_ended = usage.endswith("...")
-        self._most = len(slots)
-        self._least = len([slot for slot in slots if slot[0] != "[" and slot != "..."])
-
-    def call(self, parts: "Parts", text: str) -> "Any":
-        words = self._without_comment((text if self._verbatim else text.lower()).split())
-        if len(words) > 1 and not self._verbatim:
-            words = _rejoin(words)
-        options = {} if self._open_ended else self._take_options(words)
-        if len(words) < self._least or (len(words) > self._most and not self._open_ended):
-            raise Refused("syntax", "usage: " + self._usage)
-        if self._open_ended:
-            return self._function(parts, words)
-        return self._function(parts, *words, **options)
-
-    def _without_comment(self, words: "list[str]") -> "list[str]":
-        """`#` starts a comment, unless it could be a colour or a word that is still needed."""
-        for at, word in enumerate(words):
-            if word[0] == "#":
-                spare = at >= self._least and not self._verbatim and not self._open_ended
-                if word == "#" or (spare and word[1:].strip("0123456789abcdef")):
-                    return words[:at]
-        return words
-
-    def _take_options(self, words: "list[str]") -> "dict[str, str]":
-        options: dict[str, str] = {}
-        if self._verbatim and "=" not in self._usage:
-            return options
-        for word in [word for word in words if "=" in word]:
-            key, value = word.split("=", 1)
-            key = key.lower().replace("colour", "color") if "[colour=" not in self._usage else key
-            if "[%s=" % key not in self._usage or key in options:
-                raise Refused(
-                    "syntax", "unexpected %s; usage: %s" % (quoted(key + "="), self._usage)
-                )
-            options[key] = value
-            words.remove(word)
-        return options
-
-
-def _rejoin(words: "list[str]") -> "list[str]":
-    """Close the spaces left inside a value: `0 - 7`, `rgb( 1, 2, 3 )`, `fade = 2 s`."""
-    joined = words[:1]
-    for word in words[1:]:
-        last = joined[-1]
-        open_range = last[-1] == "-" and last.split(",")[-1].lstrip("ch")[:-1].isdigit()
-        unit = word in ("ms", "s") and "=" in last
-        if last[-1] in ",=(" or word[0] in ",=)%" or word == "-" or open_range or unit:
-            joined[-1] = last + word
-        else:
-            joined.append(word)
-    return joined
 
 
 class Interpreter:
@@ -145,24 +84,23 @@ class Interpreter:
                 unload(_PACKAGE + home)
         unload(_PACKAGE + "lp_shared", *HELPERS)
 
-    def run(self, text: str, layer: "int | None" = None, has_repl: bool = False) -> "Any":
-        """Return None for `ok`, text for `ok TEXT`, or a generator if the command is a slow one.
-
-        `layer` is a cue's, and is the default for all that this line does.
-        """
-        words = text.split(None, 1)
-        if not words or words[0][0] == "#":
+    def run(self, line: str, has_repl: bool = False) -> "Any":
+        """Return None for `ok`, text for `ok TEXT`, or a generator if the command is a slow one."""
+        words = line.lower().split()
+        if not words or words[0].startswith("#"):
             return None
-        name, parts = words[0].lower(), self._parts
-        command = self.find(name)
+        name = words.pop(0)
         if name == "repl" and not has_repl:
             raise Refused("limit", "repl works only on the port that has the REPL")
-        outer = parts.cue_layer
-        parts.cue_layer = outer if layer is None else layer
+        return self.find(name).call(self._parts, words, line)
+
+    def run_for_cue(self, line: str, layer: int) -> "Any":
+        """The same, with the cue's layer as the default for all that the line does."""
+        self._parts.cue_layer = layer
         try:
-            return command.call(parts, words[1] if len(words) > 1 else "")
+            return self.run(line)
         finally:
-            parts.cue_layer = outer
+            self._parts.cue_layer = None
 
     def finish(self, text: str) -> str:
         """Run a line to its end, for a caller that is no link. Return what follows `ok`."""

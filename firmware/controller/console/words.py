@@ -36,7 +36,7 @@ def quoted(word: str) -> str:
 
 
 def _digits(text: str) -> bool:
-    return 0 < len(text) < 10 and not text.strip("0123456789")
+    return len(text) < 10 and text.isdigit()
 
 
 def _hex(text: str) -> bool:
