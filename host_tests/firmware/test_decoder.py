@@ -1,9 +1,12 @@
 """The decoder alone, fed mixed, split and damaged streams."""
 
 import random
+from array import array
+from itertools import pairwise
 
 import pytest
 
+from controller.kernels import awa, awa_circuitpython
 from controller.protocols.decoder import Decoder
 from lumabus.frames import PROTOCOLS
 
@@ -21,8 +24,8 @@ class Wire:
 
     skip, max_channels = 0, 4800
 
-    def __init__(self, rng=None, burst=1):
-        self._rng, self._waiting, self.burst = rng, bytearray(), burst
+    def __init__(self, rng=None, burst=0, channels=4800):
+        self._rng, self._waiting, self.burst, self.channels = rng, bytearray(), burst, channels
         self.frames, self.lines, self.rejects, self.others = [], [], [], []
         self._decoder = Decoder(self, self, self)
 
@@ -43,8 +46,8 @@ class Wire:
         del self._waiting[:count]
         return count
 
-    def show(self, values, count, awaited):
-        self.frames.append(bytes(values[:count]))
+    def show(self, values, count):
+        self.frames.append(bytes(values[: min(count, self.channels)]))
 
     def line(self, raw):
         if raw:
@@ -52,6 +55,12 @@ class Wire:
 
     def reject(self, cause):
         self.rejects.append(cause)
+
+    def ignore(self, count):
+        pass
+
+    def is_echo(self, raw):
+        return False
 
     def paused(self, raw):
         pass
@@ -98,7 +107,12 @@ def test_an_awa_ext_of_41_comes_as_aa():
 @pytest.mark.parametrize("seed", range(40))
 def test_a_sound_mix_passes_whole_however_it_is_split(seed):
     rng = random.Random(seed)
-    wire, frames, lines, sent = Wire(rng, rng.choice((1, 48))), [], [], b""
+    wire, frames, lines, sent = (
+        Wire(rng, rng.choice((0, 5)), rng.choice((24, 768, 4800))),
+        [],
+        [],
+        b"",
+    )
     for _ in range(30):
         if rng.random() < 0.3:
             lines.append(b"set %d red" % rng.randrange(256))
@@ -111,12 +125,14 @@ def test_a_sound_mix_passes_whole_however_it_is_split(seed):
             sent += rng.choice(list(PROTOCOLS.values()))(frames[-1])
     wire.feed(sent)
     wire.rest()
+    frames = [frame[: wire.channels] for frame in frames]
     assert (wire.frames, wire.lines, wire.rejects, wire.others) == (frames, lines, [], [])
 
 
+@pytest.mark.parametrize("channels", [24, 4800])  # the longest frames overflow the smaller inbox
 @pytest.mark.parametrize("damage", ["lost", "extra", "changed"])
 @pytest.mark.parametrize("protocol", [*PROTOCOLS, "LedFx"])
-def test_a_damaged_stream_recovers_within_two_frames_and_runs_nothing(protocol, damage):
+def test_a_damaged_stream_recovers_within_two_frames_and_runs_nothing(protocol, damage, channels):
     encode = PROTOCOLS.get(protocol, ledfx)
     for seed in (*range(150), 1208, 1263, 1385, 2071, 3160):
         rng = random.Random(seed)
@@ -127,7 +143,8 @@ def test_a_damaged_stream_recovers_within_two_frames_and_runs_nothing(protocol, 
         at = rng.choice((rng.randrange(6), rng.randrange(len(sent[bad])), len(sent[bad]) - 1))
         other = bytes([sent[bad][at] ^ rng.randrange(1, 256)])
         sent[bad][at : at + (damage != "extra")] = b"" if damage == "lost" else other
-        wire, pause = Wire(rng), rng.choice((0, 0, 150))
+        wire, pause = Wire(rng, seed % 2 * 5, channels), rng.choice((0, 0, 150))
+        frames = [frame[:channels] for frame in frames]
         for frame in sent:
             wire.feed(frame)
             wire.rest(pause)
@@ -164,13 +181,14 @@ def test_commands_and_mpremote_work_after_a_cut_frame(protocol):
     assert (wire.frames, wire.lines, wire.others) == ([], [b"info"], ["interrupt"])
 
 
-def test_many_lost_bytes_in_an_adalight_stream_run_nothing():
+@pytest.mark.parametrize("channels", [24, 4800])
+def test_many_lost_bytes_in_an_adalight_stream_run_nothing(channels):
     frame = PROTOCOLS["Adalight"](b"off\n" * 192)
-    for lost in range(1, 760, 7):
-        wire = Wire()
+    for lost in range(1, 760):
+        wire = Wire(channels=channels)
         wire.feed(frame + frame[:-lost] + frame * 3)
         wire.rest()
-        assert not wire.lines and wire.frames[-2:] == [b"off\n" * 192] * 2, lost
+        assert not wire.lines and wire.frames[-2:] == [frame[6:][:channels]] * 2, lost
 
 
 def test_joining_a_stream_in_mid_frame():
@@ -199,3 +217,46 @@ def test_an_absurd_length_is_refused_at_once(header):
     assert wire.rejects == ["length"]
     wire.feed(PROTOCOLS["TPM2"](b"abc"))
     assert wire.frames == [b"abc"]
+
+
+@pytest.mark.parametrize("protocol", [*PROTOCOLS, "LedFx"])
+def test_frames_of_every_length_near_the_inboxs_own(protocol):
+    encode, rng = PROTOCOLS.get(protocol, ledfx), random.Random(1)
+    for pixels in (*range(200, 220), *range(400, 415), 1600):
+        wire, frames = Wire(rng, 5, channels=24), [payload(rng, pixels) for _ in range(3)]
+        wire.feed(b"".join(map(encode, frames)))
+        wire.rest()
+        assert (wire.frames, wire.rejects) == ([frame[:24] for frame in frames], []), pixels
+
+
+def test_a_changed_byte_is_noticed_anywhere_in_a_frame_that_overflows_the_inbox():
+    frame = PROTOCOLS["AWA"](bytes(2400))
+    for at in range(6, len(frame), 13):
+        wire = Wire(channels=24)
+        wire.feed(frame[:at] + b"\x07" + frame[at + 1 :] + frame)
+        assert (len(wire.frames), wire.rejects) == (1, ["checksum"]), at
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_a_late_rest_that_overflows_the_inbox_never_runs(protocol):
+    frame = PROTOCOLS[protocol](b"\noff" * 900)
+    wire = Wire(channels=24)
+    wire.feed(frame[:50])
+    wire.rest()
+    wire.feed(frame[50:])
+    wire.rest()
+    wire.feed(b"info\n")
+    assert (wire.frames, wire.lines) == ([], [b"info"])
+
+
+@pytest.mark.parametrize("kernel", [awa, awa_circuitpython])
+def test_the_awa_kernels_agree_with_a_sender_however_the_payload_is_split(kernel):
+    rng, sums = random.Random(1), array("I", [0] * 4)
+    for pixels in (1, 2, 85, 86, 256, 1600, 21_000):
+        values = rng.choice((rng.randbytes(3 * pixels), b"\xff" * 3 * pixels))
+        cuts = [0, *sorted(rng.choices(range(len(values) + 1), k=2)), len(values)]
+        sums[3] = 0
+        for first, end in pairwise(cuts):
+            kernel.add_awa(bytearray(values), first, end, sums)
+        f1, f2, ext = (word % 255 for word in sums[:3])
+        assert bytes([f1, f2, 0xAA if ext == 0x41 else ext]) == PROTOCOLS["AWA"](values)[-3:]

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 _SIZE = const(1280)
 LONGEST_LINE = const(900)
+_LONGEST_NOTICE = const(64)
 _STALLED_MS = const(200)
 _RETRY_MS = const(20)
 
@@ -41,7 +42,7 @@ class Outbox:
         if count:
             self._blocked_ms = 0
             self.waiting = copy(self._buffer, self._buffer, 0, count, self.waiting - count)
-            if self._unreported and self.waiting < _SIZE - 64:
+            if self._unreported and self.waiting < _SIZE - _LONGEST_NOTICE:
                 lost, self._unreported = self._unreported, 0
                 self.put(("! dropped %d lines that the host did not read\r\n" % lost).encode())
         elif self._blocked_ms >= _STALLED_MS:

@@ -2,7 +2,9 @@
 
 from controller.console.editing import continues_character, edit
 from controller.console.outbox import LONGEST_LINE, Outbox
-from controller.protocols.decoder import MAX_LINE, Decoder
+from controller.protocols.decoder import Decoder
+from controller.protocols.formats import enttec_answer
+from controller.protocols.lines import MAX_LINE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +14,8 @@ if TYPE_CHECKING:
     from controller.console.parts import Parts
     from controller.links import Link
 
+_OWN_WORDS = (b"ok", b"err", b"!", b"#")  # with which the board starts a line
+
 
 class Session:
     def __init__(self, link: "Link", parts: "Parts", interpreter: "Interpreter") -> None:
@@ -19,7 +23,13 @@ class Session:
         self._interpreter = interpreter
         self.has_repl = link.has_repl
         self.outbox = Outbox(link)
-        self.decoder = Decoder(link, self, parts.stream)
+        self._read = Decoder(link, self, parts.stream).poll
+        self._greeter = None
+        if parts.stream.greeting:
+            from controller.console.greeting import Greeter
+
+            self._greeter = Greeter(self._read, self.outbox)
+            self._read = self._greeter.poll
         self._job: Any = None  # a command that has not finished
         self._seen = 0  # the length of the unfinished line at its last pause
         self._echoed: bytes | None = None  # what a typist sees of it
@@ -29,7 +39,7 @@ class Session:
             return False
         if self._job:
             return self._work(None)
-        return self.decoder.poll(elapsed_ms)
+        return self._read(elapsed_ms)
 
     def say(self, text: str) -> None:
         self.outbox.retry()
@@ -65,6 +75,13 @@ class Session:
         if self._echoed is not None:
             self._echo(edit(raw))
 
+    def is_echo(self, raw: bytes) -> bool:
+        """A tty may change the case of a line, and show its ending as ^M and ^J."""
+        words = raw[:4].lower().replace(b"^", b" ").split()
+        if not words or self._echoed is not None:  # a person gets an answer to any line
+            return False
+        return words[0] in _OWN_WORDS or (words[0] == b"ada" and self._greeter is not None)
+
     def noise(self) -> None:
         if self._echoed is not None:
             self.outbox.put(b"\r\n")
@@ -77,19 +94,9 @@ class Session:
             self._parts.stop(handover)
 
     def query(self, label: int) -> None:
-        """Answer what OLA asks an Enttec USB Pro."""
-        if label == 3:
-            data = b"\x00\x01\x09\x01\x28"  # firmware 1.0 keeps RDM off; break, mark, rate
-        elif label == 10:
-            data = self._parts.runtime.serial_number()
-        elif label == 77:
-            data = b"\xff\x7fLumabus"  # from ESTA's range for prototypes
-        elif label == 78:
-            data = b"\x01\x00" + self._parts.name.encode()
-        else:
-            return
+        parts = self._parts
         self.outbox.retry()
-        self.outbox.put(bytes((0x7E, label, len(data), 0)) + data + b"\xe7")
+        self.outbox.put(enttec_answer(label, parts.name, parts.runtime.serial_number()))
 
     def _echo(self, line: bytes) -> None:
         shown = self._echoed or b""
@@ -99,6 +106,8 @@ class Session:
             shown = shown[:-1]
         self.outbox.put(b"\b \b" * erased + line[len(shown) :])
         self._echoed = line
+        if self._greeter:
+            self._greeter.hush()
 
     def _work(self, text: "str | None") -> bool:
         """Start a command, or go on with a slow one.

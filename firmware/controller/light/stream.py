@@ -9,11 +9,15 @@ if TYPE_CHECKING:
     from controller.light.lights import Lights
     from controller.output.pipeline import Output
 
-LIVE_MS = const(2500)  # Hyperion repeats a still picture only once a second
+_LIVE_MS = const(2500)  # Hyperion repeats a still picture only once a second
 _FLOWING_MS = const(250)  # a newly started effect waits this long, to see whether frames still flow
 _LONGEST_GLIDE_MS = const(100)
 _LONGEST_QUIET_MS = const(100_000_000)  # more than a day, and still a small integer
 _WRAP = const(1_000_000_000)  # larger counts would soon allocate
+
+# Why a frame was not shown.
+_DAMAGE = ("checksum", "cut", "end", "length", "noise")
+_MISMATCHES = ("glediator", "label", "rgbw", "short", "start_code")
 
 
 class Stream:
@@ -21,8 +25,9 @@ class Stream:
         self._lights = lights
         self._output = output
         self.channels = lights.places.channels
-        self._hold_ms = settings.get("hold_ms", LIVE_MS) or _LONGEST_QUIET_MS + 1
+        self._hold_ms = settings.get("hold_ms", _LIVE_MS) or _LONGEST_QUIET_MS + 1
         self.smooth = settings.get("smooth", False)
+        self.greeting = settings.get("greeting", False)
         self._direct = output.fractions is None and not self.smooth
         self.skip = settings["first_channel"] - 1
         self.max_channels = max(4800, self.skip + self.channels)
@@ -33,10 +38,11 @@ class Stream:
 
     def clear(self) -> None:
         self.frames = self.fps = self._counted = self._counted_ms = 0
-        self.rejected = {"cut": 0, "checksum": 0, "end": 0, "length": 0, "noise": 0}
+        self.rejected = {cause: 0 for cause in _DAMAGE + _MISMATCHES}
+        self.ignored = 0  # bytes that were no frame and no line
 
-    def show(self, values: "Any", count: int, awaited: bool) -> None:
-        """Show `count` channels from this board's first on. `awaited` means there is no backlog."""
+    def show(self, values: "Any", count: int) -> None:
+        """Show `count` channels from this board's first on."""
         lights = self._lights
         if count >= self.channels and self._direct and not lights.covered and not lights.changed:
             self._output.show(values)  # nothing else is to be seen, so the rest can follow
@@ -45,13 +51,22 @@ class Stream:
             lights.base_effects.hidden = self.channels
         elif count > 0:
             self._mix_in(values, min(count, self.channels))
+        else:
+            return self.reject("short")
         lights.claimed = False
         self.frames += 1
-        self.live_ms = LIVE_MS
+        self.live_ms = _LIVE_MS
         self._quiet_ms = 0
 
     def reject(self, cause: str) -> None:
         self.rejected[cause] = (self.rejected[cause] + 1) % _WRAP
+
+    def arrivals(self) -> int:
+        """Changes with each sound frame, even one that holds only other boards' channels."""
+        return self.frames + self.rejected["short"]
+
+    def ignore(self, count: int) -> None:
+        self.ignored = (self.ignored + count) % _WRAP
 
     def time_gap(self, elapsed_ms: int) -> bool:
         """With `smooth`, the loop calls this on every pass."""

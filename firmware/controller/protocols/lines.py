@@ -1,0 +1,139 @@
+"""Read one line of text, or the control keys with which a program asks for the REPL."""
+
+from controller import const
+from controller.kernels.wire import find_control
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from controller.light.stream import Stream
+    from controller.protocols import Listener
+    from controller.protocols.inbox import Inbox
+    from controller.protocols.recovery import Hunt
+
+MAX_LINE = const(512)
+_MAX_KEYS = const(32)
+
+_LINE_ENDS = (10, 13)
+_LAST_ASCII = const(127)
+_SHOWN_END = b"^J"
+_SPILL = const(2)  # bytes after a frame that are taken to belong to it
+_KEYS = b"\x01\x02\x03\x04\r\n"
+
+
+class LineReader:
+    """The text at the front of the inbox."""
+
+    def __init__(
+        self, inbox: "Inbox", hunt: "Hunt", listener: "Listener", stream: "Stream"
+    ) -> None:
+        self._inbox = inbox
+        self._hunt = hunt
+        self._listener = listener
+        self._stream = stream
+        self.length = 0  # of the line so far; control keys may follow it
+        self._after_echo = False
+
+    def read(self) -> bool:
+        """False means that more bytes are needed."""
+        inbox = self._inbox
+        self.length = find_control(inbox.data, self.length, inbox.end, False)
+        if self._drop_raw_echo():
+            return True
+        if self.length == inbox.end:
+            self._shorten()
+            return False
+        if inbox.data[self.length] in _LINE_ENDS:
+            self._end_line()
+        elif self._keys():
+            return False  # they count only if a silence follows
+        else:
+            self._noise()
+        return True
+
+    def pause(self) -> None:
+        """The link has paused for as long as a person does between keys."""
+        inbox = self._inbox
+        if self.length:
+            self._listener.paused(bytes(inbox.data[: self.length]))
+        if self._keys():
+            from controller.protocols import keys
+
+            handover = keys.handover(self._keys())
+            if handover is not None:  # keep only what they mean, so that Ctrl-C can be held down
+                inbox.end = self.length + 1 + len(handover)
+                inbox.data[self.length : inbox.end] = keys.CTRL_C + handover
+
+    def silence(self) -> bool:
+        """The link has gone silent. False means that the inbox holds the start of a header."""
+        history, end = self._hunt.history, self._inbox.end
+        self._after_echo = False
+        if self.length == end:
+            if history.rested or end > _SPILL:
+                return True
+        elif self._keys():
+            self._knock(self._keys())
+        elif history.live_ms <= 0:
+            return False
+        self.length = 0
+        self._inbox.drop(end)
+        return True
+
+    def _keys(self) -> bytes:
+        """What follows the line, if that is only control keys."""
+        if not 0 < self._inbox.end - self.length < _MAX_KEYS:
+            return b""
+        keys = bytes(self._inbox.data[self.length : self._inbox.end])
+        return b"" if keys.strip(_KEYS) else keys
+
+    def _knock(self, sent: bytes) -> None:
+        from controller.protocols import keys
+
+        history, handover = self._hunt.history, keys.handover(sent)
+        # Straight after a frame they may be its spill, unless they are just what mpremote sends.
+        believed = history.rested or history.live_ms <= 0 or sent == keys.MPREMOTE
+        if handover is not None and believed:
+            self._listener.interrupt(handover)
+        else:
+            self._stream.ignore(self._inbox.end)
+
+    def _end_line(self) -> None:
+        history = self._hunt.history
+        line = bytes(self._inbox.data[: self.length])
+        comment = line.startswith(b"#")
+        streaming = history.live_ms > 0 and not history.rested
+        if streaming and line and not comment and max(line) > _LAST_ASCII:
+            return self._noise()
+        self._inbox.drop(self.length + 1)
+        self.length = 0
+        if line:  # the blank lines that a tty makes of CR LF belong to the echo before them
+            self._after_echo = not comment and self._listener.is_echo(line)
+        if not self._after_echo:
+            self._listener.line(line)
+
+    def _drop_raw_echo(self) -> bool:
+        """A tty may echo a line's ending as ^M and ^J, and that would spoil the next line."""
+        if self._inbox.data.find(b"^", 0, self.length) < 0:
+            return False
+        text = bytes(self._inbox.data[: self.length]).replace(b"^M", _SHOWN_END)
+        # A person's comment may mention one of them.
+        end = _SHOWN_END * 2 if text.startswith(b"#") else _SHOWN_END
+        at = text.find(end)
+        if at < 0 or (at > 0 and not self._listener.is_echo(text)):
+            return False
+        self._inbox.drop(at + len(end))
+        self.length = 0
+        self._after_echo = True
+        return True
+
+    def _shorten(self) -> None:
+        """Keep enough of a long line to know that it is too long, and how it ends so far."""
+        inbox = self._inbox
+        excess = inbox.end - MAX_LINE - 1
+        if excess > 0:
+            self._stream.ignore(excess)
+            inbox.remove(MAX_LINE // 2, MAX_LINE // 2 + excess)
+            self.length = inbox.end
+
+    def _noise(self) -> None:
+        self.length = 0
+        self._hunt.noise()
