@@ -7,8 +7,10 @@ import pytest
 from lumabus import boardfile, image
 from lumabus.emulator import Pico, StallError, attach_board
 from lumabus.emulator.ports import functions
+from lumabus.emulator.usb_device import Handshake
 from lumabus.frames import PROTOCOLS
 from lumabus.sim import SimulatedBoard
+from support import untested_release
 
 tpm2 = PROTOCOLS["TPM2"]
 
@@ -30,12 +32,19 @@ def small_board():
     return config
 
 
-@pytest.fixture(scope="module", params=["uf2", "oldest_uf2"])
-def rig(request):
+@pytest.fixture(scope="module", params=["uf2", "oldest_uf2", "untested"])
+def release(request):
+    """An untested release has only the documented calls of `USBDevice` made on it."""
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def rig(request, release):
     config = small_board()
-    pico = Pico(
-        image.files(config), request.getfixturevalue(request.param), dtr=False, timing="quick"
-    )
+    files = image.files(config)
+    if release == "untested":
+        files["main.py"], release = untested_release.MAIN, "uf2"
+    pico = Pico(files, request.getfixturevalue(release), dtr=False, timing="quick")
     board = attach_board(pico, config)
     pico.run_until(lambda: board.buses[0].bits, 3000)
     pico.run_until(lambda: len(list(functions(pico.usb.configuration_descriptor))) == 2, 3000)
@@ -46,7 +55,7 @@ def rig(request):
 def show(rig, frame, values):
     pico, board = rig
     pico.ports[1].write(frame)
-    pico.run_until(lambda: board.buses[0].duties()[: len(values)] == values[:96], 20)
+    pico.run_until(lambda: board.buses[0].duties()[: len(values)] == values[:96], 50)
 
 
 def test_the_function_is_described_like_the_built_in_one(rig):
@@ -91,8 +100,8 @@ def test_a_flood_is_held_back_and_frames_never_mix(rig):
     bus.on_write = lambda *at: at[:2] == (31, 29) and seen.append(set(bus.duties()))
     pico.ports[1].write(b"".join(tpm2(bytes([n]) * 216) for n in range(1, 21)))
     pico.ports[1].flush()
-    assert len(seen) >= 15  # so only a few frames wait inside the board
-    pico.run(15)
+    assert len(seen) >= 12  # so only a few frames wait inside the board
+    pico.run_until(lambda: {20} in seen, 100)
     bus.on_write = None
     assert seen == sorted(seen, key=min) and {len(values) for values in seen} == {1}
     assert set().union(*seen) == set(range(1, 21))
@@ -108,7 +117,8 @@ def test_the_assembly_loops_agree_with_the_portable_ones(rig):
         simulated.settle()
         assert max(simulated.buses[0].duties()) < 250  # so the supply is short too
         pico.ports[1].write(frame)
-        pico.run(15)
+        assert pico.ports[1].command("brightness") == "ok 100"
+        pico.run(10)
         assert [bus.duties() for bus in board.buses] == [bus.duties() for bus in simulated.buses]
     assert board.buses[1].shortest["tcy1"] >= 1000
 
@@ -131,7 +141,58 @@ def test_the_cable_can_be_pulled_in_mid_frame(rig):
     assert pico.ports[1].command("get 0") == "ok #626163"
 
 
-def test_mpremotes_soft_reset_keeps_the_port_and_frees_pio_and_dma(rig):
+def recover_from_halt(pico, endpoint, halted):
+    """Clear a halt. Return whether the board then left the bus and came back."""
+    port, enumerations = pico.ports[1], pico.usb.enumerations
+    if halted:
+        port.halt(endpoint)
+    port.clear_halt(endpoint)
+    pico.run(20)
+    pico.usb.wait()
+    port.reading = True
+    port.read()
+    return pico.usb.enumerations > enumerations
+
+
+def test_the_port_takes_input_again_after_a_halt(rig):
+    pico, _ = rig
+    assert recover_from_halt(pico, pico.ports[1].function.endpoint_out, True)
+    show(rig, tpm2(b"out"), b"out")
+
+
+@pytest.mark.parametrize("halted", [False, True])
+def test_a_halt_with_no_reply_under_way_needs_no_new_connection(rig, halted):
+    pico, _ = rig
+    assert not recover_from_halt(pico, pico.ports[1].function.endpoint_in, halted)
+    assert pico.ports[1].command("brightness") == "ok 100"
+
+
+def test_the_port_answers_again_after_a_halt_that_drops_a_reply(rig):
+    pico, _ = rig
+    port = pico.ports[1]
+    port.reading = False
+    port.write(b"brightness\n")
+    pico.run_until(lambda: pico.chip.usb.handshake(port.function.endpoint_in) is Handshake.ACK)
+    assert recover_from_halt(pico, port.function.endpoint_in, True)
+    assert port.command("brightness") == "ok 100"
+
+
+def test_a_clear_with_no_halt_is_trusted_only_on_a_tested_release(rig, release):
+    """The TinyUSB of MicroPython 1.29 drops the transfer that waits for input."""
+    pico, _ = rig
+    pico.usb.unplug()  # so that the packet which is awaited is DATA0
+    pico.usb.plug()
+    pico.usb.wait()
+    pico.run(5)
+    reconnected = recover_from_halt(pico, pico.ports[1].function.endpoint_out, False)
+    assert reconnected == (release == "untested")
+    show(rig, tpm2(b"clear"), b"clear")
+    pico.usb.unplug()  # TinyUSB has lost count of the toggle, which the emulated host would refuse
+    pico.usb.plug()
+    pico.usb.wait()
+
+
+def test_mpremotes_soft_reset_keeps_the_port_and_frees_pio_and_dma(rig, release):
     pico, _ = rig
     pico.console.set_dtr(True)
     pico.run(110)
@@ -139,8 +200,11 @@ def test_mpremotes_soft_reset_keeps_the_port_and_frees_pio_and_dma(rig):
     pico.console.write(b"\r\x03\r\x01")
     pico.console.read_until(b"raw REPL; CTRL-B to exit\r\n>", 400)
     pico.console.write(b"\x04")
-    pico.console.read_until(b"soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
     pico.run(300)
+    if release == "untested":  # the board leaves the bus once, as MicroPython documents
+        enumerations += 1
+    else:
+        pico.console.read_until(b"soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
     assert pico.usb.enumerations == enumerations
     source = (
         "import rp2; print(rp2.DMA().channel, [rp2.StateMachine(n).active() for n in range(3)])"

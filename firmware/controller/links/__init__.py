@@ -2,11 +2,18 @@
 
 import sys
 
+from controller import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Protocol
 
     class Link(Protocol):
+        """A link may also have `follow`, which is like `read`, but is asked only for bytes that a
+        header has announced. It may wait a few milliseconds for them, if that is quicker.
+        And `burst`: how many more waiting frames may be shown in the turn that shows one.
+        """
+
         has_repl: bool
 
         def read(self, buffer: bytearray, at: int, limit: int) -> int:
@@ -19,25 +26,63 @@ if TYPE_CHECKING:
             """Let go of whatever a soft reset would not."""
 
 
+_CHIP_CHANNELS = const(24)
+
+# Two links are faster for leaning on what MicroPython does not promise. They are used only with
+# the releases that the tests run; any other gets the documented way.
+TESTED_RELEASES = {"rp2": ((1, 25, 0, ""), (1, 28, 0, "")), "esp32": ((1, 28, 0, ""),)}
+
+
+def read_until_dry(link: "Link", buffer: bytearray, at: int, end: int) -> int:
+    """Fill `buffer[at:end]` from a link that gives a packet at a time. Return how far it got."""
+    while at < end:
+        count = link.read(buffer, at, end - at)
+        if not count:
+            break
+        at += count
+    return at
+
+
 def open_links(config: "dict[str, Any] | None") -> "list[Link]":
     """The links of a board file, the REPL's first. With no board file there is only that one."""
     if sys.implementation.name == "circuitpython":
         from controller.links import circuitpython
 
         return circuitpython.open_links(config)
-    from controller.links.console import ConsoleLink
-
-    links: list[Link] = [ConsoleLink()]
-    if sys.platform == "esp32":
-        from controller.links.esp32 import StallGuard
-
-        links[0] = StallGuard(links[0])
+    release = getattr(sys.implementation, "version", None)
+    tested = release in TESTED_RELEASES.get(sys.platform, ())
+    links = [_open_console(tested)]
     if config and config["links"]["usb"]:
-        from controller.links.usb import UsbLink
-
-        links.append(UsbLink(sum(24 * len(bus["addresses"]) for bus in config["lv5239"])))
+        channels = sum(_CHIP_CHANNELS * len(bus["addresses"]) for bus in config["lv5239"])
+        links.append(_open_usb(tested, channels))
     if config and config["links"]["uart"]:
         from controller.links.uart import UartLink
 
         links.append(UartLink(config["links"]["uart"]))
     return links
+
+
+def _open_console(tested: bool) -> "Link":
+    from controller.links.console import ConsoleLink
+
+    console = ConsoleLink()
+    link: Any = console
+    if sys.platform == "esp32":
+        from controller.links.esp32 import StallGuard
+
+        link = StallGuard(console)
+    if tested:
+        from controller.links.micropython_bulk import BulkReader
+
+        link.follow = BulkReader(console).follow
+    return link  # type: ignore[no-any-return]
+
+
+def _open_usb(tested: bool, channels: int) -> "Link":
+    if tested:
+        from controller.links.usb_fast import FastUsbLink
+
+        return FastUsbLink(channels)
+    from controller.links.usb import UsbLink
+
+    return UsbLink()

@@ -3,6 +3,7 @@
 import busio
 import usb_cdc
 
+from controller.links import read_until_dry
 from controller.platform.circuitpython import gpio
 
 TYPE_CHECKING = False
@@ -13,13 +14,13 @@ if TYPE_CHECKING:
 
 
 class SerialLink:
-    """`port` must have timeouts of 0. It is written `burst` bytes at a time."""
+    """`port` must have timeouts of 0."""
 
     has_repl = False  # CircuitPython watches its own console for Ctrl-C
 
-    def __init__(self, port: "Any", burst: int) -> None:
+    def __init__(self, port: "Any", longest_write: int) -> None:
         self._port = port
-        self._burst = burst
+        self._longest_write = longest_write
 
     def read(self, buffer: bytearray, at: int, limit: int) -> int:
         if not self._port.in_waiting:  # an idle pass must not allocate
@@ -27,17 +28,23 @@ class SerialLink:
         return self._port.readinto(memoryview(buffer)[at : at + limit]) or 0
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
-        return self._port.write(memoryview(buffer)[at : at + min(count, self._burst)]) or 0
+        return self._port.write(memoryview(buffer)[at : at + min(count, self._longest_write)]) or 0
 
     def close(self) -> None:
         pass
+
+
+class UsbSerialLink(SerialLink):
+    def follow(self, buffer: bytearray, at: int, limit: int) -> int:
+        """One read gives only what the port's own small buffer holds."""
+        return read_until_dry(self, buffer, at, at + limit) - at
 
 
 def open_links(config: "dict[str, Any] | None") -> "list[Link]":
     # There is no data port until boot.py has run, at the first hard reset after installing.
     usb: Any = usb_cdc.data or usb_cdc.console
     usb.timeout = usb.write_timeout = 0
-    links: list[Link] = [SerialLink(usb, 256)]
+    links: list[Link] = [UsbSerialLink(usb, 256)]
     settings = config and config["links"]["uart"]
     if settings:
         uart = busio.UART(  # type: ignore[call-arg]

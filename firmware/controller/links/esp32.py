@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 _STALL_MS = const(400)
 _SILENCE_MS = const(2000)  # longer than any gap in a stream
+# The console is also UART 0, at 115200 baud. A write to its full FIFO sleeps for 10 ms.
+_FIFO = const(112)  # of its 128 bytes, as the clock may tick just after a write
+_BYTES_A_MS = const(11)
 
 
 class StallGuard:
@@ -24,7 +27,8 @@ class StallGuard:
     def __init__(self, console: "Link") -> None:
         self._console = console
         self._stalled = False
-        self._heard = ticks_ms()
+        self._heard = self._paced = ticks_ms()
+        self._room = _FIFO
 
     def read(self, buffer: bytearray, at: int, limit: int) -> int:
         count = self._console.read(buffer, at, limit)
@@ -35,8 +39,12 @@ class StallGuard:
         return count
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
+        now = ticks_ms()
+        idle_ms = min(abs(ticks_diff(now, self._paced)), _FIFO)
+        self._room = min(self._room + idle_ms * _BYTES_A_MS, _FIFO)
+        self._paced = now
         sent = 0
-        while sent < min(count, 64) and not self._stalled:
+        while sent < min(count, self._room) and not self._stalled:
             start = ticks_ms()
             written = self._console.write(buffer, at + sent, 1)
             self._heard = ticks_ms()
@@ -44,6 +52,7 @@ class StallGuard:
             if self._stalled or not written:
                 break
             sent += 1
+        self._room -= sent
         return sent
 
     def close(self) -> None:

@@ -2,11 +2,16 @@
 
 import machine
 
+from controller import const
 from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+_CHUNK = const(512)
+_LONGEST_WRITE = const(128)
+_CHARACTER_BITS = const(12)
 
 
 class UartLink:
@@ -19,21 +24,23 @@ class UartLink:
             tx=machine.Pin(settings["tx"]),
             rx=machine.Pin(settings["rx"]),
             rxbuf=settings["rx_buffer"],
-            txbuf=256,
+            txbuf=2 * _LONGEST_WRITE,
             timeout=0,
-            timeout_char=12000 // settings["baudrate"] + 1,  # or an ESP32 interrupts for each byte
+            # Any shorter, and an ESP32 interrupts for each byte.
+            timeout_char=_CHARACTER_BITS * 1000 // settings["baudrate"] + 1,
         )
         pin = settings["de"]
         self._enable = None if pin is None else machine.Pin(pin, machine.Pin.OUT, value=0)
-        self._chunk = bytearray(512)
+        self._chunk = bytearray(_CHUNK)
 
     def read(self, buffer: bytearray, at: int, limit: int) -> int:
         if self._enable and self._enable.value() and self._uart.txdone():
             self._enable.value(0)
-        count = min(self._uart.any(), limit, len(self._chunk))
-        if not count:
+        limit = min(self._uart.any(), limit, _CHUNK)
+        if not limit:
             return 0
-        return copy(buffer, self._chunk, at, 0, self._uart.readinto(self._chunk, count) or 0)
+        limit = self._uart.readinto(self._chunk, limit) or 0
+        return copy(buffer, self._chunk, at, 0, limit)
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
         # The ESP32 blocks on a write that does not fit, and cannot say how much would.
@@ -41,7 +48,7 @@ class UartLink:
             return 0
         if self._enable:
             self._enable.value(1)
-        return self._uart.write(buffer[at : at + min(count, 128)]) or 0
+        return self._uart.write(buffer[at : at + min(count, _LONGEST_WRITE)]) or 0
 
     def close(self) -> None:
         pass

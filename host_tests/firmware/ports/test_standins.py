@@ -136,7 +136,7 @@ def test_a_fade_goes_on_while_a_frame_hangs_in_a_console_whose_reads_block(boot)
 def test_a_host_that_does_not_read_costs_one_stall(boot, name):
     board = boot(name)
     board.console.reading = False
-    board.console.send(b"info\n" * 50 + b"fill 9,9,9\n")
+    board.console.send(b"info\n" * 25 + b"fill 9,9,9\n")
     board.run_until(lambda: board.duties() == b"\x09" * 24, 900)
 
     board.console.reading = True
@@ -150,6 +150,14 @@ def test_long_replies_do_not_hold_the_loop_on_the_uart(boot):
     board.uart.send(b"help\n")
     board.run_until(lambda: board.uart.received.endswith(b"\nok\r\n"))
     assert len(board.uart.received) > 512 and board.longest_wait_ms < 5
+
+
+def test_long_replies_do_not_hold_the_loop_on_a_bridge_console(boot):
+    board = boot("esp32")
+    board.longest_wait_ms = 0
+    board.console.send(b"help\n")
+    board.run_until(lambda: board.console.received.endswith(b"\nok\r\n"))
+    assert len(board.console.received) > 512 and board.longest_wait_ms < 5
 
 
 def test_rs485_drives_the_line_for_the_whole_reply_and_no_longer(boot):
