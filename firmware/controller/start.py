@@ -1,22 +1,20 @@
 """Read board.cfg and put the parts together. This is the only place that knows them all."""
 
 import os
-import sys
 
 from controller import const
 from controller.console.interpreter import HELPERS, Interpreter
 from controller.console.journal import Journal
 from controller.console.parts import Parts
-from controller.console.session import Session
 from controller.errors import Refused
 from controller.light.effects import Shapes
 from controller.light.lights import Lights
 from controller.light.places import Places
 from controller.light.stream import Stream
-from controller.links import open_links
 from controller.loop import Loop
 from controller.output.pipeline import Output
 from controller.platform import storage
+from controller.platform.choice import this_runtime
 from controller.platform.memory import collect, unload
 
 TYPE_CHECKING = False
@@ -29,6 +27,7 @@ if TYPE_CHECKING:
     from controller.platform import Runtime
 
 _RESCUE_MS = const(3000)
+_APP_LOAD_MS = const(8000)  # the longest timeout that every watchdog has
 _LAST_FLUSHES = const(64)
 # With no configuration there are no chips, which leaves a console and nothing else.
 _NO_BOARD = {
@@ -48,9 +47,9 @@ def run() -> None:
 class Firmware:
     """A board's parts, ready to run. The simulator brings a runtime and links of its own."""
 
-    def __init__(self, runtime: "Runtime | None" = None, open_links: "Any" = open_links) -> None:
+    def __init__(self, runtime: "Runtime | None" = None, open_links: "Any" = None) -> None:
         self.running = True
-        self._runtime = runtime = runtime or _this_runtime()
+        self._runtime = runtime = runtime or this_runtime()
         self._handover = b""
         self._board: Board | None = None
         self._inputs: Any = None
@@ -63,19 +62,23 @@ class Firmware:
         self._interpreter = Interpreter(parts)
         try:
             config = self._read_config()
-            self._build(config, open_links)
+            self._build(config)
         except Exception as error:
-            parts.problem = journal.describe(error) + "; flash the board again"
-            journal.report("config " + parts.problem)
+            self._give_up(error)
             config = _NO_BOARD
-            self._build(config, lambda _: open_links(None))
-        self._opening = config.get("app"), config.get("start")
+            self._build(config)
+        self._app, self._start_line = config.get("app"), config.get("start")
+        self._watchdog_ms = config.get("watchdog_ms", 0)
         self._rescue_ms = 0
-        if config.get("app") and runtime.reset_cause() == "watchdog":
+        if not self._app:
+            self._light_up()  # first, since the links take a while to load
+        self._connect(config, open_links)
+        if self._app and runtime.reset_cause() == "watchdog":
             self._rescue_ms = _RESCUE_MS  # the app may hang again, so first let a host get in
             self._loop.chores.append(self._await_rescue)
-        else:
-            self._open()
+        elif self._app:
+            self._load_app()
+        self._watch(self._watchdog_ms)
 
     @property
     def errors(self) -> int:
@@ -146,7 +149,7 @@ class Firmware:
         (config,) = records
         return config
 
-    def _build(self, config: "dict[str, Any]", open_links: "Any") -> None:
+    def _build(self, config: "dict[str, Any]") -> None:
         parts, runtime, loop = self.parts, self._runtime, self._loop
         parts.name = config["name"]
         collect()
@@ -166,59 +169,76 @@ class Firmware:
             from controller.console.inputs import Inputs
 
             self._inputs = Inputs(config["inputs"], parts, self._interpreter)
-        self._links = open_links(config)
-        sessions = [Session(link, parts, self._interpreter) for link in self._links]
-        self._interpreter.find("info" if parts.problem else "set")  # so the first one is quick too
-
         loop.turns = [stream.time_gap] if stream.smooth else []
-        loop.turns += [session.poll for session in sessions]
         loop.turns += [output.poll] if output.fractions is not None else []
-        loop.turns.append(lights.poll)  # last, to show what the others have changed
+        loop.turns.append(lights.poll)
         loop.chores = [lambda _: runtime.feed_watchdog(), self._journal.tick]
         loop.chores += [stream.tick, output.refresh] + [chip.poll for chip in parts.chips.values()]
-        if config["stream"].get("timeout_ms") or config["stream"].get("timeout_scene"):
+        ms, scene = config["stream"].get("timeout_ms", 0), config["stream"].get("timeout_scene")
+        if ms or scene:
             timeout = self._need_timeout()
-            timeout.ms, timeout.scene = (
-                config["stream"]["timeout_ms"],
-                config["stream"]["timeout_scene"],
-            )
-        if config.get("watchdog_ms"):
-            runtime.start_watchdog(config["watchdog_ms"])
-        self._journal.connect(sessions)
-        unload(*HELPERS)  # the settings have been made
+            timeout.ms, timeout.scene = ms, scene
 
-    def _open(self) -> None:
-        """What a board does by itself at power-on, each after those that it may use."""
-        app, start = self._opening
-        feed = self._runtime.feed_watchdog
-        if app:
-            self.board.load(self._runtime.root + "app/", app)
-            feed()
+    def _light_up(self) -> None:
+        """What a board does by itself at power-on. Each of these may undo the one before."""
+        parts = self.parts
         try:
-            name = self._has_scenes() and self.parts.open_scenes().boot_name()
-            if name:
-                self.parts.open_scenes().load(name)
+            if not parts.problem and "scenes" in os.listdir(self._runtime.root):
+                scenes = parts.open_scenes()
+                name = scenes.boot_name()
+                if name:
+                    scenes.load(name)
         except Exception as error:
-            self._journal.report("boot scene skipped", error)
-        feed()
-        if start:
-            self._interpreter.perform(start, "start failed")
+            parts.report("boot scene skipped", error)
+        if self._start_line:
+            self._interpreter.perform(self._start_line, "start failed")
         if self._inputs:
             self._inputs.begin()
             self._add_turn(self._inputs.poll)
+        parts.lights.render()
 
-    def _add_turn(self, turn: "Any") -> None:
-        """Before the lights' own, in a new list: a pass may be going through the old one."""
-        self._loop.turns = self._loop.turns[:-1] + [turn, self.parts.lights.poll]
+    def _connect(self, config: "dict[str, Any]", open_links: "Any") -> None:
+        unload(*HELPERS)  # start-up has finished with them
+        from controller import links
+        from controller.console.session import Session
+
+        parts, open_links = self.parts, open_links or links.open_links
+        try:
+            self._links = open_links(None if parts.problem else config)
+        except Exception as error:
+            self._give_up(error)
+            self._links = open_links(None)
+        sessions = [Session(link, parts, self._interpreter) for link in self._links]
+        for session in sessions:
+            self._add_turn(session.poll)
+        self._interpreter.find("info" if parts.problem else "set")  # so the first one is quick too
+        self._journal.connect(sessions)
+
+    def _give_up(self, error: Exception) -> None:
+        self.parts.problem = self._journal.describe(error) + "; flash the board again"
+        self.parts.report("config " + self.parts.problem)
+
+    def _load_app(self) -> None:
+        """Before the boot scene and the start line, which may use its effects and commands."""
+        self._watch(_APP_LOAD_MS)
+        self.board.load(self._runtime.root + "app/", self._app)
+        self._runtime.feed_watchdog()
+        self._light_up()
 
     def _await_rescue(self, elapsed_ms: int) -> None:
         if self._rescue_ms > 0:
             self._rescue_ms -= elapsed_ms
             if self._rescue_ms <= 0:
-                self._open()
+                self._load_app()
+                self._watch(self._watchdog_ms)
 
-    def _has_scenes(self) -> bool:
-        return not self.parts.problem and "scenes" in os.listdir(self._runtime.root)
+    def _watch(self, timeout_ms: int) -> None:
+        if self._watchdog_ms:
+            self._runtime.start_watchdog(timeout_ms)
+
+    def _add_turn(self, turn: "Any") -> None:
+        """The lights stay last, to show what the others change. A pass may be in the old list."""
+        self._loop.turns = self._loop.turns[:-1] + [turn, self.parts.lights.poll]
 
     def _effect_failed(self, error: Exception) -> None:
         self.parts.lights.changed = True  # to take back what it had drawn
@@ -246,17 +266,3 @@ class Firmware:
 
 def _chip_class(kind: str) -> "Any":
     return __import__("controller.chips." + kind, None, None, ("Chip",)).Chip
-
-
-def _this_runtime() -> "Runtime":
-    if sys.implementation.name == "circuitpython":
-        from controller.platform.circuitpython import CircuitPython
-
-        return CircuitPython()
-    if sys.platform == "esp32":
-        from controller.platform.esp32 import Esp32
-
-        return Esp32()
-    from controller.platform.rp2 import Rp2
-
-    return Rp2()

@@ -157,7 +157,7 @@ def test_scenes_then_ctrl_c_then_the_watchdog(rig):
         CircuitPython().start_watchdog(1000)
         time.sleep(5)
     """)
-    pico.run_until(lambda: pico.resets == 2, 3000)
+    pico.run_until(lambda: pico.resets == 2, 4800)
     assert "reset=watchdog" in pico.ports[1].command("info", BOOT_MS)
     rig.wait_for(bytes((10, 20, 30)) * 256)
 

@@ -26,7 +26,7 @@ class Timeout:
         self._chips = chips
         self._fall_back = fall_back
         self._report = report
-        self._frames = stream.frames
+        self._frames = stream.arrivals()
         self._silent_ms = 0
         self._heard = True
         self._expired = False
@@ -40,8 +40,8 @@ class Timeout:
         self._taken = []
 
     def tick(self, elapsed_ms: int) -> None:
-        if self._frames != self._stream.frames:
-            self._frames = self._stream.frames
+        if self._frames != self._stream.arrivals():
+            self._frames = self._stream.arrivals()
             self._heard = True
             if self._taken and self._stream.live_ms:
                 self._give_back()

@@ -19,6 +19,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# A part that is loaded at its first use must be compiled first, and that can take seconds.
+_SHORTEST_WATCHDOG_MS = 4000
+
 
 def gpio(number: "int | None") -> "Any":
     return None if number is None else getattr(microcontroller.pin, "GPIO%d" % number)  # type: ignore[attr-defined]
@@ -90,8 +93,9 @@ class CircuitPython:
         from watchdog import WatchDogMode
 
         self._watchdog = microcontroller.watchdog
-        self._watchdog.timeout = timeout_ms / 1000
-        self._watchdog.mode = WatchDogMode.RESET
+        self._watchdog.timeout = max(timeout_ms, _SHORTEST_WATCHDOG_MS) / 1000
+        if self._watchdog.mode != WatchDogMode.RESET:
+            self._watchdog.mode = WatchDogMode.RESET
 
     def feed_watchdog(self) -> None:
         if self._watchdog:

@@ -25,8 +25,8 @@ class Link:
             return 0
         data = bytes(buffer[at : at + count])
         self.received += data
-        *lines, rest = (self._partial + data).split(b"\r\n")
-        self.lines += [line.decode(errors="replace") for line in lines]
+        *lines, rest = (self._partial + data).split(b"\n")
+        self.lines += [line.removesuffix(b"\r").decode(errors="replace") for line in lines]
         self._partial = rest[-_LONGEST_LINE:]
         return len(data)
 
