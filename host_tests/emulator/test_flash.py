@@ -20,16 +20,16 @@ PICO = 'mcu = "rp2040"\nlinks.usb = true\n'
 C3 = 'mcu = "esp32c3"\n'
 BACKLIGHT = "lp8545 = {i2c = 0, sda = 8, sclk = 9}\n"
 
-# As the first release left them. Its firmware was one file, for which a short program stands in.
+# The first release's files, by name. Its firmware was one file; only main.py is as it was.
 FIRST_RELEASE = {
     "main.py": b"import micropython\n\nmicropython.kbd_intr(-1)  # first of all: a host may already"
     b" be sending frames that hold 03h\n\nfrom controller import start  # noqa: E402\n\nstart()\n",
     "board.cfg": b"lumabus 1\n",
-    "controller.mpy": b"M\x06\x00\x1f",
+    "controller.mpy": b"compiled",
     "controller.txt": b"fill COLOR [fade=MS]\n",
-    "lib/lv5239/__init__.mpy": b"M\x06\x00\x1f",
-    "lib/lv5239/pio.mpy": b"M\x06\x00\x1f",
-    "lib/regfield.mpy": b"M\x06\x00\x1f",
+    "lib/lv5239/__init__.mpy": b"compiled",
+    "lib/lv5239/pio.mpy": b"compiled",
+    "lib/regfield.mpy": b"compiled",
 }
 ITS_SCENES = {
     "scenes/mine.scene": b'lumabus 1\n["colors", "%b"]\n["full_on", [0]]\n' % (b"123456" * 8)
