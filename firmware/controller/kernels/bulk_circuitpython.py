@@ -1,6 +1,7 @@
 """`kernels.bulk` for CircuitPython, which has no compiler but whole-array operations in ulab.
 
 Its `np` has no indexing by an array and no 32-bit integers. Floats hold the larger numbers.
+Views and work arrays are kept, because collecting them would take longer than the arithmetic.
 """
 
 # mypy: ignore-errors
@@ -39,35 +40,84 @@ def _rows(buffer: object, rows: int, dtype: int = np.uint8) -> np.ndarray:
     return flat.reshape((rows, len(flat) // rows))
 
 
+class _Views:
+    """Views of one bus's records."""
+
+    def __init__(self, records: bytearray, chips: int) -> None:
+        self._records = records  # so that its `id` stays its own
+        self.duties = duties = _rows(records, chips)[:, _DUTIES:]
+        self.groups = [duties[:, group::3] for group in range(3)]
+        self.pixels = [duties[:, at : at + 3] for at in range(0, _CHANNELS, 3)]
+
+
+class _Work:
+    """Room for the numbers that a duty's byte cannot hold."""
+
+    def __init__(self, _: bytearray, chips: int) -> None:
+        wide = bytearray(2 * _CHANNELS * chips)
+        self.products = _rows(wide, chips, np.uint16)
+        self.high_bytes = _rows(wide, chips)[:, 1::2]
+        self.sums = self.products[:, :6]  # of LEDR, LEDG and LEDB in each part, like `weights`
+        self.six, self.two = self.sums[:, :3], self.sums[:, 3:]
+        flat = np.zeros(6 * chips)
+        self.group_loads = [flat[group::3] for group in range(3)]
+        self.weighted = flat[:].reshape((chips, 6))
+        self.factors = array("H", [0] * chips)
+        self.factor_rows = _rows(self.factors, chips, np.uint16)
+
+
+_kept = {_Views: {}, _Work: {}}
+
+
+def _keep(kind: type, records: bytearray, chips: int) -> "_Views | _Work":
+    if id(records) not in _kept[kind]:
+        _kept[kind][id(records)] = kind(records, chips)
+    return _kept[kind][id(records)]
+
+
 def write_duties(records: bytearray, colors: bytearray, levels: bytearray, wiring: array) -> None:
     first, chips, red, green, blue = wiring
-    values = np.frombuffer(colors[first : first + _CHANNELS * chips], dtype=np.uint8)
+    views = _keep(_Views, records, chips)
+    values = np.frombuffer(memoryview(colors)[first : first + _CHANNELS * chips], dtype=np.uint8)
     duties = _look_up(values, levels).reshape((chips, _CHANNELS))
-    target = _rows(records, chips)
-    for color, offset in enumerate((red, green, blue)):
-        target[:, _DUTIES + offset :: 3] = duties[:, color::3]
+    if red < green < blue:
+        views.duties[:] = duties
+    else:
+        for color, group in enumerate((red, green, blue)):
+            views.groups[group][:] = duties[:, color::3]
 
 
 def balance_duties(records: bytearray, percents: bytearray, chips: int) -> None:
-    target = _rows(records, chips)
-    products = np.array(target[:, _DUTIES:], dtype=np.uint16) * _rows(percents, chips)
-    target[:, _DUTIES:] = (products + 50) // 100
+    duties, products = _keep(_Views, records, chips).duties, _keep(_Work, records, chips).products
+    products[:] = duties
+    products *= _rows(percents, chips)
+    products += 50
+    duties[:] = products // 100
 
 
 def weigh(records: bytearray, weights: array, loads: array, chips: int) -> None:
-    duties = _rows(records, chips)[:, _DUTIES:]
-    pairs = np.array(duties[:, 0:6], dtype=np.uint16) + duties[:, 6:12] + duties[:, 12:18]
-    sums = np.zeros((chips, 6))  # of LEDR, LEDG and LEDB in each part, like `weights`
-    sums[:, :3] = pairs[:, :3] + pairs[:, 3:]
-    sums[:, 3:] = np.array(duties[:, 18:21], dtype=np.uint16) + duties[:, 21:]
-    groups = (sums * _rows(weights, chips, np.uint16)).flatten()
-    loads[:] = array("I", map(int, groups[0::3] + groups[1::3] + groups[2::3]))
+    pixels, work = _keep(_Views, records, chips).pixels, _keep(_Work, records, chips)
+    for sums, first, end in ((work.six, 0, 6), (work.two, 6, 8)):
+        sums[:] = pixels[first]
+        for pixel in range(first + 1, end):
+            sums += pixels[pixel]
+    work.weighted[:] = work.sums
+    work.weighted *= _rows(weights, chips, np.uint16)
+    total, ledg, ledb = work.group_loads
+    total += ledg
+    total += ledb
+    part = 0
+    for load in total:  # an index, or `enumerate`, would allocate for each
+        loads[part] = int(load)
+        part += 1  # noqa: SIM113
 
 
 def scale_duties(records: bytearray, scales: array, share: int, chips: int) -> None:
     if share == 256 == min(scales):
         return
-    factors = _rows(array("H", [scale * share >> 8 for scale in scales]), chips, np.uint16)
-    target = _rows(records, chips)
-    products = target[:, _DUTIES:] * factors
-    target[:, _DUTIES:] = _rows(products.tobytes(), chips)[:, 1::2]  # the high byte of each
+    duties, work = _keep(_Views, records, chips).duties, _keep(_Work, records, chips)
+    for chip in range(chips):
+        work.factors[chip] = scales[chip] * share >> 8
+    work.products[:] = duties
+    work.products *= work.factor_rows
+    duties[:] = work.high_bytes
