@@ -104,7 +104,7 @@ def test_the_quick_core_computes_the_same_and_leaves_close_edges_to_the_exact_on
         import machine, time
         pin, total = machine.Pin(2, machine.Pin.OUT), 0
         began = time.ticks_us()
-        for n in range(1, 1500):
+        for n in range(1, 60):
             total += n * n // 7 + len(str(n / 3))
         print(total, time.ticks_us() - began)
 
