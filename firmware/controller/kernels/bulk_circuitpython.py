@@ -40,6 +40,12 @@ def _rows(buffer: object, rows: int, dtype: int = np.uint8) -> np.ndarray:
     return flat.reshape((rows, len(flat) // rows))
 
 
+def _assign(target: np.ndarray, source: np.ndarray) -> None:
+    """`target[:] = source` would first make a copy of the source."""
+    target -= target
+    target += source
+
+
 class _Views:
     """Views of one bus's records."""
 
@@ -81,27 +87,27 @@ def write_duties(records: bytearray, colors: bytearray, levels: bytearray, wirin
     values = np.frombuffer(memoryview(colors)[first : first + _CHANNELS * chips], dtype=np.uint8)
     duties = _look_up(values, levels).reshape((chips, _CHANNELS))
     if red < green < blue:
-        views.duties[:] = duties
+        _assign(views.duties, duties)
     else:
         for color, group in enumerate((red, green, blue)):
-            views.groups[group][:] = duties[:, color::3]
+            _assign(views.groups[group], duties[:, color::3])
 
 
 def balance_duties(records: bytearray, percents: bytearray, chips: int) -> None:
     duties, products = _keep(_Views, records, chips).duties, _keep(_Work, records, chips).products
-    products[:] = duties
+    _assign(products, duties)
     products *= _rows(percents, chips)
     products += 50
-    duties[:] = products // 100
+    _assign(duties, products // 100)
 
 
 def weigh(records: bytearray, weights: array, loads: array, chips: int) -> None:
     pixels, work = _keep(_Views, records, chips).pixels, _keep(_Work, records, chips)
     for sums, first, end in ((work.six, 0, 6), (work.two, 6, 8)):
-        sums[:] = pixels[first]
+        _assign(sums, pixels[first])
         for pixel in range(first + 1, end):
             sums += pixels[pixel]
-    work.weighted[:] = work.sums
+    _assign(work.weighted, work.sums)
     work.weighted *= _rows(weights, chips, np.uint16)
     total, ledg, ledb = work.group_loads
     total += ledg
@@ -118,6 +124,6 @@ def scale_duties(records: bytearray, scales: array, share: int, chips: int) -> N
     duties, work = _keep(_Views, records, chips).duties, _keep(_Work, records, chips)
     for chip in range(chips):
         work.factors[chip] = scales[chip] * share >> 8
-    work.products[:] = duties
+    _assign(work.products, duties)
     work.products *= work.factor_rows
-    duties[:] = work.high_bytes
+    _assign(duties, work.high_bytes)
