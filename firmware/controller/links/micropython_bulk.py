@@ -22,8 +22,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from controller.links.console import ConsoleLink
 
-# A read may end with a chunk of filler, at about 40 µs a byte. Three chunks hold 256 pixels.
-_CHUNK = const(260)
+# A read may end with a chunk of filler, at about 50 µs a byte. Four chunks hold 256 pixels.
+_CHUNK = const(196)
 _GAP_MS = const(3)  # longer than a USB host leaves within one write
 _TURN_MS = const(8)
 _BACKLOG = const(128)
