@@ -56,6 +56,7 @@ def rig(request, tmp_path_factory):
     config = boardfile.load(name) | {"lp3933": None, "lp8545": None, "zones": {}, "app": str(app)}
     config["lv5239"][0]["addresses"] = list(range(12))
     rig = boot(config, request.getfixturevalue(official), files=files)
+    rig.port.write(PROTOCOLS["TPM2"](bytes(900)))
     assert rig.ask("bulk") == str(request.param != "untested")
     return rig
 

@@ -210,6 +210,15 @@ def test_ledfx_frames_are_shown_at_once_after_the_first():
     assert wire.frames[4:] == frames[:1] and not wire.rejects
 
 
+def test_commands_between_ledfx_frames_run():
+    wire, frame = Wire(), ledfx(bytes(192))
+    wire.feed(frame + (frame + b"get 0\n") * 3)
+    wire.feed(frame + b"inf")
+    wire.rest()
+    wire.feed(b"o\n")
+    assert (wire.frames, wire.lines) == ([bytes(192)] * 5, [b"get 0"] * 3 + [b"info"])
+
+
 @pytest.mark.parametrize("header", [b"Ada\xff\xff\x55", b"\xc9\xda\xff\xff", b"\x7e\x06\xff\xff"])
 def test_an_absurd_length_is_refused_at_once(header):
     wire = Wire()
@@ -260,3 +269,12 @@ def test_the_awa_kernels_agree_with_a_sender_however_the_payload_is_split(kernel
             kernel.add_awa(bytearray(values), first, end, sums)
         f1, f2, ext = (word % 255 for word in sums[:3])
         assert bytes([f1, f2, 0xAA if ext == 0x41 else ext]) == PROTOCOLS["AWA"](values)[-3:]
+
+
+def test_sound_lines_and_frames_never_load_the_recovery(monkeypatch):
+    monkeypatch.setattr(Decoder, "_hunt", None)
+    wire = Wire(channels=24)
+    for encode in PROTOCOLS.values():
+        wire.feed(encode(b"A" * 768) * 3 + b"info\n")
+        wire.rest()
+    assert (len(wire.frames), len(wire.lines)) == (12, 4)

@@ -1,4 +1,4 @@
-"""Look through received bytes."""
+"""Tell text from binary data in received bytes."""
 
 from controller import const
 from controller.kernels.pointers import ptr8
@@ -18,12 +18,3 @@ def find_control(buffer: ptr8, at: int, end: int, past_line_ends: int) -> int:
             return at
         at += 1
     return end
-
-
-def repeats_start(buffer: ptr8, at: int, count: int) -> int:
-    """Whether the `count` bytes at `at` are the same as the first."""
-    while count:
-        count -= 1
-        if buffer[at + count] != buffer[count]:
-            return 0
-    return 1

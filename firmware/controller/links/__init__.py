@@ -65,17 +65,12 @@ def open_links(config: "dict[str, Any] | None") -> "list[Link]":
 def _open_console(tested: bool) -> "Link":
     from controller.links.console import ConsoleLink
 
-    console = ConsoleLink()
-    link: Any = console
-    if sys.platform == "esp32":
-        from controller.links.esp32 import StallGuard
+    console = ConsoleLink(bulk=tested)
+    if sys.platform != "esp32":
+        return console
+    from controller.links.esp32 import StallGuard
 
-        link = StallGuard(console)
-    if tested:
-        from controller.links.micropython_bulk import BulkReader
-
-        link.follow = BulkReader(console).follow
-    return link  # type: ignore[no-any-return]
+    return StallGuard(console)
 
 
 def _open_usb(tested: bool, channels: int) -> "Link":

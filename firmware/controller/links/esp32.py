@@ -6,7 +6,7 @@ from controller import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from controller.links import Link
+    from controller.links.console import ConsoleLink
 
 _STALL_MS = const(400)
 _SILENCE_MS = const(2000)  # longer than any gap in a stream
@@ -24,8 +24,9 @@ class StallGuard:
 
     has_repl = True
 
-    def __init__(self, console: "Link") -> None:
+    def __init__(self, console: "ConsoleLink") -> None:
         self._console = console
+        self.follow = console.follow
         self._stalled = False
         self._heard = self._paced = ticks_ms()
         self._room = _FIFO

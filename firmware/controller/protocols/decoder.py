@@ -1,17 +1,21 @@
 """Tell what kind of item a link's next bytes are, and keep the time between them."""
 
 from controller import const
+from controller.protocols.formats import ADALIGHT
 from controller.protocols.frames import FrameReader
 from controller.protocols.header import DAMAGED, FOUND, OTHER, PARTIAL
+from controller.protocols.history import History
 from controller.protocols.inbox import PEEK, Inbox
 from controller.protocols.lines import LineReader
-from controller.protocols.recovery import Hunt, Remnant
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from controller.light.stream import Stream
     from controller.links import Link
     from controller.protocols import Listener
+    from controller.protocols.recovery import Hunt
 
 _PAUSE_MS = const(20)  # longer than the gaps within one write, shorter than those between keys
 _SILENCE_MS = const(100)
@@ -25,13 +29,16 @@ class Decoder:
 
     def __init__(self, link: "Link", listener: "Listener", stream: "Stream") -> None:
         self._listener = listener
+        self._stream = stream
         self._inbox = inbox = Inbox(link, stream.skip + stream.channels + _SPARE)
-        self._hunt = hunt = Hunt(inbox, listener, stream)
-        self._history = hunt.history
-        self._frames = FrameReader(inbox, hunt, listener, stream)
-        self._lines = LineReader(inbox, hunt, listener, stream)
-        self._remnant = Remnant(inbox, hunt.history)
+        self._history = history = History(inbox)
         self._burst = getattr(link, "burst", 0)
+        reader: Any = FrameReader
+        if self._burst:
+            from controller.protocols.burst import BurstReader as reader
+        self._frames = reader(inbox, history, self._hunt, listener, stream)
+        self._lines = LineReader(inbox, history, self._hunt, listener, stream)
+        self._recovery: Hunt | None = None
         self._hungry = True  # what the inbox holds leads nowhere without more
         self._quiet_ms = _SILENCE_MS  # since the link ran dry
 
@@ -39,8 +46,8 @@ class Decoder:
         """Deal with a line, a frame or a burst of them, or a part of one. False means idle."""
         if self._history.live_ms > 0:
             self._history.live_ms -= elapsed_ms
-        if self._hunt.active:
-            self._hunt.doubt_ms += elapsed_ms
+        if self._history.hunting:
+            self._hunt().doubt_ms += elapsed_ms
         if self._hungry and not self._fetch():
             if self._quiet_ms < _SILENCE_MS:
                 self._wait(elapsed_ms)
@@ -49,15 +56,22 @@ class Decoder:
         self._hungry = False
         done = frames.read() if frames.size else self._next_item()
         if self._burst and inbox.start and inbox.start == inbox.end:
-            done = frames.read_run(self._burst)
+            done = frames.read_more(self._burst)
         self._hungry = not done or inbox.start == inbox.end
         return True
 
+    def _hunt(self) -> "Hunt":
+        if not self._recovery:
+            from controller.protocols import recovery
+
+            self._recovery = recovery.Hunt(self._inbox, self._history, self._listener, self._stream)
+        return self._recovery
+
     def _fetch(self) -> int:
-        inbox = self._inbox
+        inbox, history = self._inbox, self._history
         if self._frames.size > inbox.end:
             count = inbox.follow(self._frames.size)
-        elif inbox.start == inbox.end and self._history.live_ms > 0 and not self._hunt.active:
+        elif inbox.start == inbox.end and history.live_ms > 0 and not history.hunting:
             count = inbox.fetch(PEEK)  # once a frame is known, its link can read it faster
         else:
             count = inbox.fetch(_TEXT_READ)
@@ -68,34 +82,35 @@ class Decoder:
     def _next_item(self) -> bool:
         """False means that more bytes are needed."""
         inbox = self._inbox
-        if self._hunt.active:
-            self._hunt.skip()
+        if self._history.hunting:
+            self._hunt().skip()
         found = OTHER if self._lines.length else self._frames.header.read(inbox.start)
         if found == PARTIAL:
             return False
         if found != FOUND:
             return self._no_frame(found == DAMAGED)
-        self._remnant.owed = 0
+        self._history.owed = 0
         if inbox.start:
             inbox.drop(inbox.start)
-        return self._frames.begin()
+        return self._frames.begin()  # type: ignore[no-any-return]
 
     def _no_frame(self, damaged_header: bool) -> bool:
-        inbox, remnant = self._inbox, self._remnant
+        inbox, history = self._inbox, self._history
         if inbox.start:
-            remnant.look_back()
+            if history.last.protocol is ADALIGHT and (
+                history.ledfx or inbox.data.find(ADALIGHT.magic, 1, inbox.end) > 0
+            ):
+                self._hunt().look_back()
             inbox.drop(inbox.start)
-        if self._history.live_ms <= 0:
-            remnant.owed = 0
-            # The echo of a greeting starts like a header.
-            damaged_header = damaged_header and not self._listener.is_echo(bytes(inbox.data[:PEEK]))
-        if remnant.owed and remnant.settle():
-            return True
-        if remnant.owed and inbox.end < len(inbox.data):
-            return False
-        if damaged_header or remnant.owed:
-            remnant.owed = 0
-            self._hunt.noise()
+        if history.live_ms <= 0:
+            history.owed = 0
+        if history.owed:
+            return self._hunt().settle()
+        # The echo of a greeting starts like a header.
+        if damaged_header and (
+            history.live_ms > 0 or not self._listener.is_echo(bytes(inbox.data[:PEEK]))
+        ):
+            self._hunt().noise()
             return True
         return self._lines.read()
 
@@ -109,31 +124,33 @@ class Decoder:
             self._silence()
 
     def _pause(self) -> None:
-        inbox, remnant = self._inbox, self._remnant
-        if remnant.owed and inbox.start < inbox.end != remnant.owed:
-            remnant.owed = 0  # too many bytes or too few to be the rest of the frame
+        inbox, history = self._inbox, self._history
+        all_owed = inbox.end == history.owed and not history.ledfx
+        if history.owed and inbox.start < inbox.end and not all_owed:
+            history.owed = 0  # too many bytes or too few to be the rest of the frame
             self._look_again()
-        elif self._history.live_ms <= 0 and not self._frames.size:
+        elif history.live_ms <= 0 and not self._frames.size:
             self._lines.pause()
 
     def _silence(self) -> None:
         """Nothing but an unfinished line outlasts a silence."""
-        inbox, remnant = self._inbox, self._remnant
+        inbox, history = self._inbox, self._history
         inbox.drop(inbox.start)
         if self._frames.size:
-            remnant.owed = self._frames.give_up()
-        elif self._hunt.active:
-            self._hunt.end()
-        elif remnant.owed and inbox.end:
-            remnant.owed = 0  # `_pause` has found that they are the rest of the frame
+            history.owed = self._frames.give_up()
+        elif history.hunting:
+            self._hunt().end()
+        elif history.owed and inbox.end:
+            history.owed = 0  # `_pause` has found that they are the rest of the frame
         elif not self._lines.silence():
             self._lines.length = 1  # it only looked like a header
             return self._look_again()
         if not self._lines.length:
             inbox.drop(inbox.end)
-        self._hunt.end(False)
-        self._history.ledfx = False
-        self._history.rested = True
+        if history.hunting:
+            self._hunt().end(False)
+        history.ledfx = False
+        history.rested = True
 
     def _look_again(self) -> None:
         self._hungry = False

@@ -48,6 +48,7 @@ class Protocol:
         self.trailer = trailer
         self.first_channel = header + before_channels
         self.end = end
+        self.seam = b"" if end is None else bytes((end, magic[0]))  # where two frames meet
         self.trusted = end is None  # those have a check in the header, so a false one is rare
         self.summed = summed
         self.refusal = refusal

@@ -2,12 +2,16 @@
 
 from controller import const
 from controller.protocols.formats import ADALIGHT, ENTTEC_LABEL, FRAMES, QUERY, AwaSums
-from controller.protocols.header import Header
+from controller.protocols.header import FOUND, PARTIAL, Header
+from controller.protocols.history import LIVE_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from controller.light.stream import Stream
     from controller.protocols import Listener
+    from controller.protocols.history import History
     from controller.protocols.inbox import Inbox
     from controller.protocols.recovery import Hunt
 
@@ -15,9 +19,7 @@ _FRAMING = const(13)  # the most that any protocol adds to its channels
 _TAIL = const(8)  # holds any trailer, or any unfinished header
 _SPILL = const(5)  # the most of a header that can lie in a frame with its end outside
 _PIXEL = const(3)
-
-_TRUSTED = tuple(protocol for protocol in FRAMES if protocol.trusted)
-_END_BYTES = tuple(protocol.end for protocol in FRAMES if protocol.end is not None)
+_LETTER_A = const(0x41)  # with which every header of its family starts
 
 
 class FrameReader:
@@ -27,15 +29,21 @@ class FrameReader:
     """
 
     def __init__(
-        self, inbox: "Inbox", hunt: "Hunt", listener: "Listener", stream: "Stream"
+        self,
+        inbox: "Inbox",
+        history: "History",
+        hunt: "Callable[[], Hunt]",
+        listener: "Listener",
+        stream: "Stream",
     ) -> None:
         self._inbox = inbox
+        self._history = history
         self._hunt = hunt
         self._listener = listener
         self._stream = stream
         self._sums = AwaSums()
         self.header = Header(inbox)
-        self._inner = Header(inbox)  # one that is found inside the frame
+        self._next = Header(inbox)
         self.size = 0  # that the frame takes in the inbox; 0 if none is being read
         self._removed = 0  # bytes of it that are no longer there
         self._unsearched = 0  # where to look for a header inside it; 0 if there is no need
@@ -47,7 +55,7 @@ class FrameReader:
 
     def begin(self) -> bool:
         """Start on the frame whose header has just been read."""
-        header, history = self.header, self._hunt.history
+        header, history = self.header, self._history
         history.rested = False
         if header.size > self._stream.max_channels + _FRAMING:
             return self._reject("length", 1)
@@ -59,20 +67,6 @@ class FrameReader:
             self.size -= _PIXEL
         self._inbox.follow(self.size)
         return self.read()
-
-    def read_run(self, most: int) -> bool:
-        """After a frame, read up to `most` more with the same header, which is quicker."""
-        inbox, size = self._inbox, self._inbox.start
-        if self._hunt.active or self._removed:
-            return True
-        while most and inbox.start == size == inbox.end:
-            if not inbox.repeat(self.header.protocol.header):
-                break
-            self.size = size
-            if not self.read():
-                return False
-            most -= 1
-        return True
 
     def read(self) -> bool:
         if self._unsearched and self._overruns():
@@ -96,8 +90,12 @@ class FrameReader:
         lacking = max(self.size - end, 0)
         if self.header.protocol is ADALIGHT and (not lacking or self._ledfx_ends_at(end)):
             self._accept(self.size - lacking)
-        else:
+        elif self._history.hunting:
             self._reject("cut", 0)
+        else:  # the silence would end a hunt at once
+            self._abandon()
+            self._stream.reject("cut")
+            self._history.live_ms = LIVE_MS
         return lacking
 
     def _accept(self, size: int) -> bool:
@@ -105,7 +103,9 @@ class FrameReader:
         self._inbox.start = size
         self.size = self._unsearched = 0
         if protocol is not QUERY:
-            self._hunt.frame_came(self.header)
+            self._history.frame_came(self.header)
+            if self._history.hunting:
+                self._hunt().frame_came()
         cause = protocol.refusal and protocol.refusal(self._inbox.data, size)
         if cause:
             self._stream.reject(cause)
@@ -116,17 +116,21 @@ class FrameReader:
             self._stream.show(self._views[protocol.first_channel], count)
         return True
 
-    def _reject(self, cause: str, resume: int) -> bool:
+    def _abandon(self) -> None:
         self.size = self._unsearched = 0
         self._sums.clear()
-        self._hunt.frame_failed(self.header, cause, resume)
+
+    def _reject(self, cause: str, resume: int) -> bool:
+        self._abandon()
+        self._hunt().frame_failed(self.header, cause, resume)
         return True
 
     def _make_room(self) -> bool:
         """Remove what lies between this board's channels and the latest bytes, and read on."""
         protocol, end = self.header.protocol, self._inbox.room - _TAIL
-        if protocol is ADALIGHT:  # a short frame can no longer be found out by looking back
-            at = self._inner.find_like(self.header, protocol.header, end)
+        # A short Adalight frame could no longer be found out by looking back.
+        if protocol is ADALIGHT and self._inbox.data.find(protocol.magic, 1, self._inbox.end) > 0:
+            at = self._hunt().search.find_again(self.header, end)
             if at < end:
                 return self._reject("cut", at)
         kept = protocol.first_channel + self._stream.skip + self._stream.channels + _TAIL
@@ -144,16 +148,18 @@ class FrameReader:
         inbox, size = self._inbox, self.size
         if inbox.end == size:
             inbox.fetch(_SPILL)
-        at = self._inner.find(max(size - _SPILL, ADALIGHT.header), size, _TRUSTED)
-        if at == size:
-            return self._accept(size)
-        if not self._inner.size:
+        at = min(max(size - _SPILL, ADALIGHT.header), size - 1)
+        while inbox.data[at] != _LETTER_A or self._next.read(at) not in (FOUND, PARTIAL):
+            at += 1
+            if at == size:
+                return self._accept(size)
+        if not self._next.size:
             # A frame that merely ends in "A" or "Ad" is not kept waiting.
             return inbox.end == size and size - at < len(ADALIGHT.magic) and self._accept(size)
         if not self._ledfx_ends_at(at):
             return self._reject("cut", at)
         self._accept(at)
-        self._hunt.history.ledfx = True
+        self._history.ledfx = True
         return True
 
     def _ledfx_ends_at(self, at: int) -> bool:
@@ -161,19 +167,10 @@ class FrameReader:
 
     def _overruns(self) -> bool:
         """Whether the next frame starts inside this one, whose length must then be false."""
-        inner = self._inner
-        while True:
-            at = self._unsearched = inner.find(self._unsearched, min(self._inbox.end, self.size))
-            if not inner.size:
-                return False
-            before = self._inbox.data[at - 1]
-            if before == self.header.protocol.end and abs(inner.size - at - self._removed) <= 1:
-                return True
-            # A header found by hunting may be payload, so it yields to any likelier one.
-            if self._hunt.suspect and (
-                inner.matches(self._hunt.history.last)
-                or inner.protocol.trusted
-                or before in _END_BYTES
-            ):
-                return True
-            self._unsearched += 1
+        first, stop = self._unsearched, min(self._inbox.end, self.size)
+        seam = self._inbox.data.find(self.header.protocol.seam, first - 1, stop)
+        if seam < 0 and not self._history.hunting:
+            self._unsearched = stop
+            return False
+        self._unsearched = self._hunt().find_overrun(self.header, first, stop, self._removed)
+        return self._hunt().search.size > 0

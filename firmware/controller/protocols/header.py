@@ -1,7 +1,7 @@
-"""Recognise a frame's header, at a given place or by searching."""
+"""Recognise a frame's header."""
 
 from controller import const
-from controller.protocols.formats import ADALIGHT, BAD_HEADER, FRAMES, QUERY
+from controller.protocols.formats import BAD_HEADER, FRAMES, QUERY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ PARTIAL = const(2)  # too few bytes have come to tell
 DAMAGED = const(3)
 
 _LONGEST_MAGIC = const(3)
-_ADALIGHT_ONLY = (ADALIGHT,)
 
 
 def _index_magics() -> "dict[int, Protocol | None]":
@@ -68,23 +67,6 @@ class Header:
         self.size = protocol.header + length + protocol.trailer
         return FOUND
 
-    def find(self, at: int, stop: int, protocols: "tuple[Protocol, ...]" = FRAMES) -> int:
-        """Where a header first starts before `stop`, else `stop`. A partial one has no size."""
-        while at < stop:
-            at = self._find_magic(at, stop, protocols)
-            if at < stop and self.read(at) in (FOUND, PARTIAL):
-                return at
-            at += 1
-        self.size = 0
-        return stop
-
-    def find_like(self, other: "Header", at: int, stop: int) -> int:
-        """Where `other`, an Adalight header, first comes again before `stop`, else `stop`."""
-        at = self.find(at, stop, _ADALIGHT_ONLY)
-        while at < stop and not self.matches(other):
-            at = self.find(at + 1, stop, _ADALIGHT_ONLY)
-        return at
-
     def _read_magic(self, at: int) -> bool:
         """Take the protocol of the longest magic at `at`. False if more bytes might change it."""
         inbox, stop = self._inbox, at + _LONGEST_MAGIC
@@ -98,17 +80,3 @@ class Header:
             self.protocol = _MAGICS[number]
             at += 1
         return True
-
-    def _find_magic(self, at: int, stop: int, protocols: "tuple[Protocol, ...]") -> int:
-        """The built-in search is as quick as a kernel, on CircuitPython too."""
-        data, end = self._inbox.data, self._inbox.end
-        for protocol in protocols:
-            magic = protocol.magic
-            found = data.find(magic, at, min(stop + len(magic) - 1, end))
-            if found >= 0:
-                stop = found
-            for unfinished in range(max(at, end - len(magic) + 1), stop):
-                if data[unfinished] == magic[0]:
-                    stop = unfinished
-                    break
-        return stop

@@ -1,7 +1,6 @@
 """The bytes that a link has delivered and that are not yet dealt with."""
 
 from controller import const
-from controller.kernels.wire import repeats_start
 from controller.platform.memory import copy
 
 TYPE_CHECKING = False
@@ -38,18 +37,6 @@ class Inbox:
         count = self._follow(self.data, self.end, size - self.end)
         self.end += count
         return count
-
-    def repeat(self, count: int) -> bool:
-        """`data` holds just one item, which is done with. If the link's next `count` bytes are the
-        same as its first, read another of its size over it. If not, they wait behind it.
-        """
-        size = self.end
-        self.end += self._read(self.data, size, count)
-        if self.end < size + count or not repeats_start(self.data, size, count):
-            return False
-        self.start = 0
-        self.end = self._follow(self.data, count, size - count) + count
-        return True
 
     def drop(self, count: int) -> None:
         """Forget the first `count` bytes of `data`."""

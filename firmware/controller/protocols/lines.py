@@ -5,8 +5,11 @@ from controller.kernels.wire import find_control
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from controller.light.stream import Stream
     from controller.protocols import Listener
+    from controller.protocols.history import History
     from controller.protocols.inbox import Inbox
     from controller.protocols.recovery import Hunt
 
@@ -24,9 +27,15 @@ class LineReader:
     """The text at the front of the inbox."""
 
     def __init__(
-        self, inbox: "Inbox", hunt: "Hunt", listener: "Listener", stream: "Stream"
+        self,
+        inbox: "Inbox",
+        history: "History",
+        hunt: "Callable[[], Hunt]",
+        listener: "Listener",
+        stream: "Stream",
     ) -> None:
         self._inbox = inbox
+        self._history = history
         self._hunt = hunt
         self._listener = listener
         self._stream = stream
@@ -65,7 +74,7 @@ class LineReader:
 
     def silence(self) -> bool:
         """The link has gone silent. False means that the inbox holds the start of a header."""
-        history, end = self._hunt.history, self._inbox.end
+        history, end = self._history, self._inbox.end
         self._after_echo = False
         if self.length == end:
             if history.rested or end > _SPILL:
@@ -88,7 +97,7 @@ class LineReader:
     def _knock(self, sent: bytes) -> None:
         from controller.protocols import keys
 
-        history, handover = self._hunt.history, keys.handover(sent)
+        history, handover = self._history, keys.handover(sent)
         # Straight after a frame they may be its spill, unless they are just what mpremote sends.
         believed = history.rested or history.live_ms <= 0 or sent == keys.MPREMOTE
         if handover is not None and believed:
@@ -97,7 +106,7 @@ class LineReader:
             self._stream.ignore(self._inbox.end)
 
     def _end_line(self) -> None:
-        history = self._hunt.history
+        history = self._history
         line = bytes(self._inbox.data[: self.length])
         comment = line.startswith(b"#")
         streaming = history.live_ms > 0 and not history.rested
@@ -136,4 +145,4 @@ class LineReader:
 
     def _noise(self) -> None:
         self.length = 0
-        self._hunt.noise()
+        self._hunt().noise()
