@@ -1,6 +1,7 @@
 """Read board.cfg and put the parts together. This is the only place that knows them all."""
 
 import os
+import sys
 
 from controller import const
 from controller.console.interpreter import HELPERS, Interpreter
@@ -13,9 +14,8 @@ from controller.light.places import Places
 from controller.light.stream import Stream
 from controller.loop import Loop
 from controller.output.pipeline import Output
-from controller.platform import storage
 from controller.platform.choice import this_runtime
-from controller.platform.memory import collect, unload
+from controller.platform.memory import collect, is_tight, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ _NO_BOARD = {
 def run() -> None:
     """Run the firmware on this board, until `repl` or Ctrl-C."""
     Firmware().run()
+    unload(*[name for name in sys.modules if name.startswith("controller.")])  # for the REPL's sake
 
 
 class Firmware:
@@ -143,6 +144,8 @@ class Firmware:
             self._runtime.close(self._handover)
 
     def _read_config(self) -> "Any":
+        from controller.platform import storage
+
         records = storage.load(self._runtime.root + "board.cfg", "board.cfg")
         if records is None:
             raise Refused("config", "board.cfg is missing")
@@ -211,6 +214,8 @@ class Firmware:
         sessions = [Session(link, parts, self._interpreter) for link in self._links]
         for session in sessions:
             self._add_turn(session.poll)
+        if is_tight():
+            self._interpreter.learn_names()
         self._interpreter.find("info" if parts.problem else "set")  # so the first one is quick too
         self._journal.connect(sessions)
 

@@ -19,6 +19,8 @@ HELPERS = (
     "controller.console.css_colors",
     "controller.light.scenes",
     "controller.light.shelf",
+    "controller.platform.faults",
+    "controller.platform.storage",
     "lp8545.eeprom",
     "lp8545.nvm",
     "lv5239.chip",
@@ -58,6 +60,17 @@ class Interpreter:
         if name not in self._commands:
             self._load(name)
         return self._commands[name]
+
+    def learn_names(self) -> None:
+        """Load each command once, and put it back.
+
+        MicroPython keeps every name that it has met, in a table that grows by 9 kB in one piece. A
+        heap that is tight may have no such piece later, and then nothing more could be loaded.
+        """
+        commands = table()
+        for home in {home for home, _, _ in commands.values()}:
+            command_module(home)
+            self._make_room(commands)
 
     def _load(self, name: str) -> None:
         """Make ready all the commands of the module that has this one."""

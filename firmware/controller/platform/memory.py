@@ -10,6 +10,7 @@ import sys
 from controller import const
 
 _PLENTY = const(60_000)  # bytes
+_ENOUGH = const(45_000)
 
 if sys.implementation.name == "micropython":
     from controller.kernels.copy import copy as copy
@@ -31,12 +32,22 @@ def unload(*modules: str) -> None:
     for name in modules if sys.implementation.name != "cpython" else ():
         if sys.modules.pop(name, None):
             package, _, child = name.rpartition(".")
-            delattr(sys.modules[package], child)
+            if package in sys.modules:
+                delattr(sys.modules[package], child)
 
 
 def is_short() -> bool:
     """Whether RAM is worth more than the time to load a module again."""
-    if sys.implementation.name == "cpython" or gc.mem_free() >= _PLENTY:
+    return sys.implementation.name != "cpython" and _has_under(_PLENTY)
+
+
+def is_tight() -> bool:
+    """Whether MicroPython may soon have no large piece of heap left."""
+    return sys.implementation.name == "micropython" and _has_under(_ENOUGH)
+
+
+def _has_under(size: int) -> bool:
+    if gc.mem_free() >= size:
         return False
     gc.collect()
-    return gc.mem_free() < _PLENTY
+    return gc.mem_free() < size
