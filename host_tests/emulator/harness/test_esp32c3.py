@@ -70,3 +70,17 @@ def test_a_board_that_needs_spi_is_refused(c3):
     config = boardfile.load("esp32c3") | {"lp3933": boardfile.load("pico")["lp3933"]}
     with pytest.raises(LumabusError, match="no SPI"):
         attach_board(c3, config)
+
+
+def test_input_waits_for_the_cable_and_output_for_a_host_that_reads(c3):
+    c3.exec("pass")
+    c3.usb.unplug()
+    c3.console.reading = False
+    c3.console.write(b"print(42)\x04")
+    c3.run(5)
+    assert c3.console.pending == 10
+    c3.usb.plug()
+    c3.run(5)
+    assert (c3.console.pending, c3.console.read()) == (0, b"")
+    c3.console.reading = True
+    assert c3.console.read_until(b"\n") == b"OK42\r\n"

@@ -8,7 +8,7 @@ from lumabus.emulator.pio import CYCLE_NS
 _CACHED = range(0x10000000, 0x11000000)
 _SIZE, _LINE, _WAYS = 16 * 1024, 8, 2
 _SETS = _SIZE // _LINE // _WAYS
-MISS_CYCLES = 60
+_MISS_CYCLES = 60
 
 Read = Callable[[int], int]
 
@@ -32,7 +32,7 @@ class FlashCache:
                 index = line % _SETS
                 if newer[index] != line:
                     if older[index] != line:
-                        tick(MISS_CYCLES * CYCLE_NS)
+                        tick(_MISS_CYCLES * CYCLE_NS)
                     newer[index], older[index] = line, newer[index]
             return read(address)
 

@@ -125,6 +125,38 @@ class UartLine(Port):
         self._receive(byte)
 
 
+class UsbLine(Port):
+    """Packets that wait until the board takes them."""
+
+    def __init__(self, chip: Timeline) -> None:
+        Port.__init__(self, chip)
+        self._reading = True
+        self._packets: deque[bytes] = deque()
+
+    def write(self, data: bytes) -> None:
+        """As on Linux, no empty packet follows a multiple of 64 bytes."""
+        self._packets.extend(bytes(data[at : at + PACKET]) for at in range(0, len(data), PACKET))
+        self._wake()
+
+    @property
+    def pending(self) -> int:
+        return sum(map(len, self._packets))
+
+    @property
+    def reading(self) -> bool:
+        """Set it to False for a host that leaves the IN endpoint alone."""
+        return self._reading
+
+    @reading.setter
+    def reading(self, reading: bool) -> None:
+        self._reading = reading
+        self._wake()
+
+    @abstractmethod
+    def _wake(self) -> None:
+        """There may be a packet to move."""
+
+
 @dataclass(frozen=True)
 class Function:
     """Where a CDC-ACM port is on the device."""
@@ -151,7 +183,7 @@ def functions(configuration: bytes) -> Iterator[Function]:
         yield Function(control, bulk[data, 0], bulk[data, IN])
 
 
-class UsbPort(Port):
+class UsbPort(UsbLine):
     """Opens itself after each enumeration. Losing the device drops what was not yet sent."""
 
     _chip: Chip
@@ -161,28 +193,7 @@ class UsbPort(Port):
         self.function: Function | None = None
         self._host = host
         self._dtr = dtr
-        self._reading = True
-        self._packets: deque[bytes] = deque()
         self._toggles: dict[int, bool] = {}  # whether each endpoint's next packet is DATA1
-
-    def write(self, data: bytes) -> None:
-        """As on Linux, no empty packet follows a multiple of 64 bytes."""
-        self._packets.extend(bytes(data[at : at + PACKET]) for at in range(0, len(data), PACKET))
-        self._host.poll()
-
-    @property
-    def pending(self) -> int:
-        return sum(map(len, self._packets))
-
-    @property
-    def reading(self) -> bool:
-        """Set it to False for a host that leaves the IN endpoint alone."""
-        return self._reading
-
-    @reading.setter
-    def reading(self, reading: bool) -> None:
-        self._reading = reading
-        self._host.poll()
 
     def set_dtr(self, level: bool) -> None:
         """Set DTR and RTS, now and after each enumeration."""
@@ -213,6 +224,9 @@ class UsbPort(Port):
     def close(self) -> None:
         self.function = None
         self._packets.clear()
+
+    def _wake(self) -> None:
+        self._host.poll()
 
 
 class _BulkPipe:

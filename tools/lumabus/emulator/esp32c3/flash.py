@@ -10,11 +10,12 @@ SIZE = 4 << 20
 # The flash chip's commands.
 _READS = (0x03, 0x0B, 0x3B, 0xBB, 0x6B, 0xEB)
 _PROGRAMS = (0x02, 0x32)
-_ERASES = {0x20: 0x1000, 0xD8: 0x10000}  # with their sizes
-_WRITE_ENABLE, _WRITE_DISABLE, _READ_STATUS = 0x06, 0x04, 0x05
+_ERASE_SECTOR, _ERASE_BLOCK = 0x20, 0xD8
+_ERASES = {_ERASE_SECTOR: 0x1000, _ERASE_BLOCK: 0x10000}  # with their sizes
+_WRITE_ENABLE, _WRITE_DISABLE, _READ_STATUS, _READ_ID = 0x06, 0x04, 0x05, 0x9F
 _WRITE_STATUSES = (0x01, 0x31)
 _FIXED_REPLIES = {
-    0x9F: b"\xc8\x40\x16",  # the ID of a GigaDevice chip of 4 MB
+    _READ_ID: b"\xc8\x40\x16",  # a GigaDevice chip of 4 MB
     0x35: b"\x02",  # the second status register: quad mode is on
     0x15: b"",  # the third
     0x5A: b"",  # the parameter table
@@ -31,8 +32,16 @@ class FlashSpi(Block):
     _BUFFER_FORMAT = struct.Struct("<16I")
     _USR = 1 << 18  # in CMD: send the command that is in USER2
     # The higher bits of CMD each send one command, with its length above its address.
-    _SHORTCUTS: ClassVar = {31: 0x03, 30: 0x06, 29: 0x04, 28: 0x9F, 27: 0x05, 25: 0x02, 24: 0x20}
-    _SHORTCUTS[23] = 0xD8
+    _SHORTCUTS: ClassVar = {
+        31: _READS[0],
+        30: _WRITE_ENABLE,
+        29: _WRITE_DISABLE,
+        28: _READ_ID,
+        27: _READ_STATUS,
+        25: _PROGRAMS[0],
+        24: _ERASE_SECTOR,
+        23: _ERASE_BLOCK,
+    }
     _ADDRESSES = 1 << 24
 
     def __init__(self, flash: bytearray) -> None:

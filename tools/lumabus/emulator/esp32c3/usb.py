@@ -4,7 +4,7 @@ from collections import deque
 from typing import ClassVar
 
 from lumabus.emulator.esp32c3.block import InterruptingBlock, InterruptMatrix
-from lumabus.emulator.ports import Port
+from lumabus.emulator.ports import UsbLine
 from lumabus.emulator.timeline import Timeline
 from lumabus.emulator.usb_host import FRAME_NS, PACKET, PACKET_NS
 
@@ -14,19 +14,17 @@ _SOF, _OUT_RECV_PKT, _IN_EMPTY = 2, 4, 8
 _FRAME_NUMBERS = 2048
 
 
-class UsbSerial(Port, InterruptingBlock):
+class UsbSerial(UsbLine, InterruptingBlock):
     """It stays on the bus through resets. The host is held back until the FIFO has been read."""
 
     INT_RAW, INT_ST, INT_ENA, INT_CLR = 0x08, 0x0C, 0x10, 0x14
     AT_RESET: ClassVar = {INT_RAW: _IN_EMPTY}
 
     def __init__(self, chip: Timeline, matrix: InterruptMatrix, source: int) -> None:
-        Port.__init__(self, chip)
+        UsbLine.__init__(self, chip)
         InterruptingBlock.__init__(self, matrix, source)
         self.configured = False
         self.enumerations = 0
-        self._reading = True
-        self._packets: deque[bytes] = deque()
         self._rx: deque[int] = deque()
         self._tx = bytearray()
         self._tx_done = False
@@ -50,24 +48,9 @@ class UsbSerial(Port, InterruptingBlock):
     def wait(self) -> None:
         """Nothing to wait for."""
 
-    def write(self, data: bytes) -> None:
-        if not self._packets:
-            self._packet_alarm.schedule(PACKET_NS)
-        self._packets.extend(bytes(data[at : at + PACKET]) for at in range(0, len(data), PACKET))
-
-    @property
-    def pending(self) -> int:
-        return sum(map(len, self._packets))
-
-    @property
-    def reading(self) -> bool:
-        """Set it to False for a host that leaves the IN endpoint alone."""
-        return self._reading
-
-    @reading.setter
-    def reading(self, reading: bool) -> None:
-        self._reading = reading
+    def _wake(self) -> None:
         self._packet_out()
+        self._packet_alarm.schedule(PACKET_NS)
 
     # What the CPU sees.
 
