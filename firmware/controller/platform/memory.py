@@ -10,7 +10,7 @@ import sys
 from controller import const
 
 _PLENTY = const(60_000)  # bytes
-_ENOUGH = const(45_000)
+_ENOUGH = const(80_000)
 
 if sys.implementation.name == "micropython":
     from controller.kernels.copy import copy as copy
