@@ -19,6 +19,7 @@ HELPERS = (
     "controller.console.css_colors",
     "controller.light.scenes",
     "controller.light.shelf",
+    "controller.output.ratings",
     "controller.platform.faults",
     "controller.platform.storage",
     "lp8545.eeprom",

@@ -1,7 +1,5 @@
 """Whether a board can come near its budgets. Only then is `scaler` loaded, which dims it."""
 
-from controller.output.ratings import allowed_watts, full_white
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -23,6 +21,8 @@ class Limiter:
         self.vetted = False  # whether the drivers' duties suit the budgets, and so may be sent
         self.needed = True
         self._scaler: Scaler | None = None
+        from controller.output.ratings import allowed_watts, full_white
+
         total_ma = 0.0
         for bus in self._buses:
             currents = bus.currents()

@@ -1,7 +1,9 @@
-"""What an LV5239 draws, and what it may dissipate. See docs/protection.md."""
+"""What an LV5239 draws, and what it may dissipate. See docs/protection.md.
+
+Only start-up and a change of current need this, so it is imported inside functions and not kept.
+"""
 
 from controller import const
-from lv5239.chip import full_ma
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +23,8 @@ def parts(circuit: "dict[str, Any]", percents: "Sequence[float]") -> "list[Any]"
 
     For each part: its pixels, the mA of a lit output in each group, and the volts across it.
     """
+    from lv5239.chip import full_ma
+
     drain_ma, most_ma = circuit["open_drain_ma"], full_ma(circuit["rt_kohm"])
     drain = [drain_ma] * 3, drain_ma * _ON_OHMS / 1000
     regulated = [most_ma * percent / 100 for percent in percents], circuit["v_out"]

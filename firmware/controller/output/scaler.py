@@ -14,7 +14,6 @@ from math import ceil
 from controller import const
 from controller.kernels.heat import fit_heat
 from controller.output.bus import bulk
-from controller.output.ratings import allowed_watts, parts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,6 +61,8 @@ class _BusScaler:
 
     def _describe(self, percents: "tuple[float, ...]") -> "tuple[array[int], int]":
         """The weights of a chip with these currents, and its load at duty 1."""
+        from controller.output.ratings import parts
+
         weights, self._volts = array("H"), []
         load = heat = 0
         for pixels, group_ma, volts in parts(self.bus.circuit, percents):
@@ -78,6 +79,8 @@ class Scaler:
     """A chip's duties are multiplied by its own scale, for heat, and by `share`, for the supply."""
 
     def __init__(self, buses: "list[Bus]", light: "dict[str, Any]") -> None:
+        from controller.output.ratings import allowed_watts
+
         self._buses = [_BusScaler(bus) for bus in buses]
         self.share = _WHOLE
         self._supply = min(int(light["supply_ma"] * _LOAD_PER_MA), _NO_LIMIT) or _NO_LIMIT
