@@ -71,8 +71,8 @@ class Wire:
     def interrupt(self, handover):
         self.others.append("interrupt")
 
-    def query(self, label):
-        self.others.append(label)
+    def query(self, message):
+        self.others.append(message)
 
 
 def payload(rng, pixels):

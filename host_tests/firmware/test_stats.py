@@ -75,6 +75,12 @@ def test_frames_that_end_before_the_first_channel(make_board):
     assert "first_channel, which is 769" in board.notes[0]
 
 
+def test_frames_for_other_boards_still_show_that_the_host_is_alive(make_board):
+    board = make_board(stream={"first_channel": 769, "timeout_ms": 300})
+    stream(board, lambda rng: tpm2(rng.randbytes(768)))
+    assert not board.events
+
+
 def misheard(data, ratio):
     """What a UART makes of `data` when it runs `ratio` times as fast as the sender."""
     bits = [bit for byte in data for bit in (0, *(byte >> n & 1 for n in range(8)), 1)]

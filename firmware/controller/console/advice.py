@@ -10,10 +10,8 @@ if TYPE_CHECKING:
 def with_advice(stream: "Stream", counts: str) -> "Generator[str, None, str]":
     """A note about the commonest cause, and then the counts."""
     rejected = stream.rejected
-    cause = max(sorted(rejected), key=lambda cause: rejected[cause])
-    if not rejected[cause]:
-        cause = "noise"
-    elif cause == "noise" and rejected["glediator"]:  # after each pause, its frames are noise too
+    cause = max(sorted(rejected) or ["noise"], key=rejected.get)  # type: ignore[arg-type]
+    if cause == "noise" and "glediator" in rejected:  # after each pause, its frames are noise too
         cause = "glediator"
     yield "%s: %s" % (cause, _advice(stream, cause))
     return counts

@@ -6,7 +6,6 @@ _BACKSPACE = const(0x08)
 _CTRL_U = const(0x15)
 _ESCAPE = const(0x1B)
 _DELETE = const(0x7F)
-_SPACE = const(0x20)
 _FIRST_FINAL = const(0x40)  # of the bytes that end an escape sequence
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
@@ -16,7 +15,7 @@ _BEGUN = const(1)
 _IN_ARGUMENTS = const(2)
 
 
-def continues_character(byte: int) -> bool:
+def _continues_character(byte: int) -> bool:
     """Whether this is a later byte of a UTF-8 character."""
     return 0x80 <= byte < 0xC0
 
@@ -25,8 +24,6 @@ def edit(line: bytes) -> bytes:
     """Drop a byte-order mark and cursor keys, and apply backspace and Ctrl-U."""
     if line.startswith(_BYTE_ORDER_MARK):
         line = line[len(_BYTE_ORDER_MARK) :]
-    if not line or (min(line) >= _SPACE and max(line) < _DELETE):
-        return line
     kept: list[int] = []
     escape = _OUTSIDE
     for byte in line:
@@ -39,9 +36,18 @@ def edit(line: bytes) -> bytes:
         elif byte == _CTRL_U:
             kept = []
         elif byte in (_BACKSPACE, _DELETE):
-            while kept and continues_character(kept.pop()):
+            while kept and _continues_character(kept.pop()):
                 pass
         else:
             escape = _OUTSIDE
             kept.append(byte)
     return bytes(kept)
+
+
+def redraw(shown: bytes, line: bytes) -> bytes:
+    """What turns `shown` into `line` on a terminal."""
+    erased = 0
+    while not line.startswith(shown):
+        erased += not _continues_character(shown[-1])
+        shown = shown[:-1]
+    return b"\b \b" * erased + line[len(shown) :]

@@ -1,9 +1,8 @@
 """One link's conversation: run its lines in order, answer them, and echo a person's typing."""
 
-from controller.console.editing import continues_character, edit
+from controller import const
 from controller.console.outbox import LONGEST_LINE, Outbox
 from controller.protocols.decoder import Decoder
-from controller.protocols.formats import enttec_answer
 from controller.protocols.lines import MAX_LINE
 
 TYPE_CHECKING = False
@@ -14,6 +13,8 @@ if TYPE_CHECKING:
     from controller.console.parts import Parts
     from controller.links import Link
 
+_SPACE = const(0x20)
+_DELETE = const(0x7F)
 _OWN_WORDS = (b"ok", b"err", b"!", b"#")  # with which the board starts a line
 
 
@@ -52,17 +53,15 @@ class Session:
     # The decoder calls the methods below.
 
     def line(self, raw: bytes) -> None:
-        line = edit(raw)
-        if self._echoed is not None:
-            self._echo(line)
-            self.outbox.put(b"\r\n")
-        self._seen, self._echoed = 0, None
+        plain = not raw or (min(raw) >= _SPACE and max(raw) < _DELETE)
+        line = raw if plain and self._echoed is None else self._edit(raw)
+        self._end_typing()
         line = line.split(b" # ")[0].strip()  # a comment may be in any language
         self._parts.heard()
         if len(raw) > MAX_LINE:
             self.say("err limit a line holds at most %d bytes" % MAX_LINE)
         elif line and not line.startswith(b"#"):
-            if max(line) > 127:
+            if max(line) > _DELETE:
                 self.say("err syntax byte %02Xh is not ASCII" % max(line))
             else:
                 self._work(line.decode())
@@ -73,7 +72,7 @@ class Session:
             self._echoed = b""
         self._seen = len(raw)
         if self._echoed is not None:
-            self._echo(edit(raw))
+            self._edit(raw)
 
     def is_echo(self, raw: bytes) -> bool:
         """A tty may change the case of a line, and show its ending as ^M and ^J."""
@@ -83,9 +82,7 @@ class Session:
         return words[0] in _OWN_WORDS or (words[0] == b"ada" and self._greeter is not None)
 
     def noise(self) -> None:
-        if self._echoed is not None:
-            self.outbox.put(b"\r\n")
-        self._seen, self._echoed = 0, None
+        self._end_typing()
         self.say("err syntax binary data that is no frame; input was ignored until it paused")
 
     def interrupt(self, handover: bytes) -> None:
@@ -93,21 +90,33 @@ class Session:
         if self.has_repl:
             self._parts.stop(handover)
 
-    def query(self, label: int) -> None:
-        parts = self._parts
-        self.outbox.retry()
-        self.outbox.put(enttec_answer(label, parts.name, parts.runtime.serial_number()))
+    def query(self, message: bytes) -> None:
+        from controller.protocols import enttec
 
-    def _echo(self, line: bytes) -> None:
-        shown = self._echoed or b""
-        erased = 0
-        while not line.startswith(shown):
-            erased += not continues_character(shown[-1])
-            shown = shown[:-1]
-        self.outbox.put(b"\b \b" * erased + line[len(shown) :])
-        self._echoed = line
-        if self._greeter:
-            self._greeter.hush()
+        parts = self._parts
+        answer = enttec.answer(message, parts.name, parts.runtime.serial_number())
+        if answer:
+            self.outbox.retry()
+            self.outbox.put(answer)
+        else:
+            parts.stream.reject("label")
+
+    def _edit(self, raw: bytes) -> bytes:
+        """Apply the editing keys, and show a typist the result."""
+        from controller.console import editing
+
+        line = editing.edit(raw)
+        if self._echoed is not None:
+            self.outbox.put(editing.redraw(self._echoed, line))
+            self._echoed = line
+            if self._greeter:
+                self._greeter.hush()
+        return line
+
+    def _end_typing(self) -> None:
+        if self._echoed is not None:
+            self.outbox.put(b"\r\n")
+        self._seen, self._echoed = 0, None
 
     def _work(self, text: "str | None") -> bool:
         """Start a command, or go on with a slow one.

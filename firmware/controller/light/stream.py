@@ -15,10 +15,6 @@ _LONGEST_GLIDE_MS = const(100)
 _LONGEST_QUIET_MS = const(100_000_000)  # more than a day, and still a small integer
 _WRAP = const(1_000_000_000)  # larger counts would soon allocate
 
-# Why a frame was not shown.
-_DAMAGE = ("checksum", "cut", "end", "length", "noise")
-_MISMATCHES = ("glediator", "label", "rgbw", "short", "start_code")
-
 
 class Stream:
     def __init__(self, settings: "dict[str, Any]", lights: "Lights", output: "Output") -> None:
@@ -38,7 +34,7 @@ class Stream:
 
     def clear(self) -> None:
         self.frames = self.fps = self._counted = self._counted_ms = 0
-        self.rejected = {cause: 0 for cause in _DAMAGE + _MISMATCHES}
+        self.rejected: dict[str, int] = {}  # by cause
         self.ignored = 0  # bytes that were no frame and no line
 
     def show(self, values: "Any", count: int) -> None:
@@ -59,11 +55,11 @@ class Stream:
         self._quiet_ms = 0
 
     def reject(self, cause: str) -> None:
-        self.rejected[cause] = (self.rejected[cause] + 1) % _WRAP
+        self.rejected[cause] = (self.rejected.get(cause, 0) + 1) % _WRAP
 
     def arrivals(self) -> int:
         """Changes with each sound frame, even one that holds only other boards' channels."""
-        return self.frames + self.rejected["short"]
+        return self.frames + self.rejected.get("short", 0)
 
     def ignore(self, count: int) -> None:
         self.ignored = (self.ignored + count) % _WRAP

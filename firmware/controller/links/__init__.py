@@ -51,33 +51,25 @@ def open_links(config: "dict[str, Any] | None") -> "list[Link]":
         return circuitpython.open_links(config)
     release = getattr(sys.implementation, "version", None)
     tested = release in TESTED_RELEASES.get(sys.platform, ())
-    links = [_open_console(tested)]
-    if config and config["links"]["usb"]:
-        channels = sum(_CHIP_CHANNELS * len(bus["addresses"]) for bus in config["lv5239"])
-        links.append(_open_usb(tested, channels))
+    from controller.links.console import ConsoleLink
+
+    console = ConsoleLink(tested)
+    links: list[Link] = [console]
+    if sys.platform == "esp32":
+        from controller.links.esp32 import StallGuard
+
+        links = [StallGuard(console)]
+    if config and config["links"]["usb"] and tested:
+        from controller.links.usb_fast import FastUsbLink
+
+        chips = sum(len(bus["addresses"]) for bus in config["lv5239"])
+        links.append(FastUsbLink(_CHIP_CHANNELS * chips))
+    elif config and config["links"]["usb"]:
+        from controller.links.usb import UsbLink
+
+        links.append(UsbLink())
     if config and config["links"]["uart"]:
         from controller.links.uart import UartLink
 
         links.append(UartLink(config["links"]["uart"]))
     return links
-
-
-def _open_console(tested: bool) -> "Link":
-    from controller.links.console import ConsoleLink
-
-    console = ConsoleLink(bulk=tested)
-    if sys.platform != "esp32":
-        return console
-    from controller.links.esp32 import StallGuard
-
-    return StallGuard(console)
-
-
-def _open_usb(tested: bool, channels: int) -> "Link":
-    if tested:
-        from controller.links.usb_fast import FastUsbLink
-
-        return FastUsbLink(channels)
-    from controller.links.usb import UsbLink
-
-    return UsbLink()

@@ -25,5 +25,5 @@ if TYPE_CHECKING:
         def interrupt(self, handover: bytes) -> None:
             """The host asks for the REPL, which is to read `handover` first."""
 
-        def query(self, label: int) -> None:
-            """The host asks for an Enttec widget's answer."""
+        def query(self, message: bytes) -> None:
+            """An Enttec message that is not DMX has come."""

@@ -123,10 +123,9 @@ def _tpm2_length(data: bytearray, at: int) -> int:
     return data[at + _TPM2_HIGH] * 256 + data[at + _TPM2_LOW]
 
 
-# Enttec USB Pro. One label carries DMX; with the others a host asks what it has found.
+# Enttec USB Pro. One label carries DMX; with the others a host asks what `enttec` answers.
 
-_ENTTEC_START = const(0x7E)
-ENTTEC_LABEL = const(1)
+_LABEL = const(1)
 _ENTTEC_LOW = const(2)
 _ENTTEC_HIGH = const(3)
 _ENTTEC_HEADER = const(4)
@@ -134,12 +133,6 @@ _START_CODE = const(4)
 _ENTTEC_END = const(0xE7)
 _LAST_LABEL = const(127)
 _LONGEST_MESSAGE = const(600)
-_LONGEST_QUERY = const(7)  # every answer is longer, so one that a tty echoes is not answered
-
-_PARAMETERS = const(3)
-_SERIAL_NUMBER = const(10)
-_MANUFACTURER = const(77)
-_DEVICE = const(78)
 
 
 def _dmx_length(data: bytearray, at: int) -> int:
@@ -148,29 +141,13 @@ def _dmx_length(data: bytearray, at: int) -> int:
 
 def _query_length(data: bytearray, at: int) -> int:
     length = _dmx_length(data, at)
-    if length > _LONGEST_MESSAGE or data[at + ENTTEC_LABEL] > _LAST_LABEL:
+    if length > _LONGEST_MESSAGE or data[at + _LABEL] > _LAST_LABEL:
         return NO_HEADER
     return length
 
 
 def _no_levels(data: bytearray, size: int) -> "str | None":
     return "start_code" if data[_START_CODE] else None
-
-
-def _no_query(data: bytearray, size: int) -> "str | None":
-    known = data[ENTTEC_LABEL] in (_PARAMETERS, _SERIAL_NUMBER, _MANUFACTURER, _DEVICE)
-    return None if known and size <= _LONGEST_QUERY else "label"
-
-
-def enttec_answer(label: int, name: str, serial_number: bytes) -> bytes:
-    """The answer to one of the queries that OLA makes."""
-    data = {
-        _PARAMETERS: b"\x00\x01\x09\x01\x28",  # firmware 1.0 keeps RDM off; break, mark, rate
-        _SERIAL_NUMBER: serial_number,
-        _MANUFACTURER: b"\xff\x7fLumabus",  # from ESTA's range for prototypes
-        _DEVICE: b"\x01\x00" + name.encode(),
-    }[label]
-    return bytes((_ENTTEC_START, label, len(data), 0)) + data + bytes((_ENTTEC_END,))
 
 
 ADALIGHT = Protocol(b"Ada", _ADA_HEADER, _rgb_length, 0)
@@ -190,4 +167,4 @@ FRAMES = (
         refusal=_no_levels,
     ),
 )
-QUERY = Protocol(b"\x7e", _ENTTEC_HEADER, _query_length, 1, end=_ENTTEC_END, refusal=_no_query)
+QUERY = Protocol(b"\x7e", _ENTTEC_HEADER, _query_length, 1, end=_ENTTEC_END)

@@ -1,7 +1,7 @@
 """Read one frame to its end, judge it, and show it."""
 
 from controller import const
-from controller.protocols.formats import ADALIGHT, ENTTEC_LABEL, FRAMES, QUERY, AwaSums
+from controller.protocols.formats import ADALIGHT, FRAMES, QUERY, AwaSums
 from controller.protocols.header import FOUND, PARTIAL, Header
 from controller.protocols.history import LIVE_MS
 
@@ -110,7 +110,7 @@ class FrameReader:
         if cause:
             self._stream.reject(cause)
         elif protocol is QUERY:
-            self._listener.query(self._inbox.data[ENTTEC_LABEL])
+            self._listener.query(bytes(self._inbox.data[:size]))
         else:
             count = size - protocol.first_channel - protocol.trailer - self._stream.skip
             self._stream.show(self._views[protocol.first_channel], count)

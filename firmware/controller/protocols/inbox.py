@@ -17,14 +17,14 @@ class Inbox:
         self.room = room  # for one item
         self.data = bytearray(room + PEEK)
         self.start = self.end = 0
-        self._read = link.read
+        self.read = link.read
         self._follow = getattr(link, "follow", link.read)
 
     def fetch(self, limit: int) -> int:
         """Take up to `limit` waiting bytes from the link, and return how many."""
         if self.end + limit > len(self.data):
             limit = len(self.data) - self.end
-        count = self._read(self.data, self.end, limit)
+        count = self.read(self.data, self.end, limit)
         self.end += count
         return count
 

@@ -67,10 +67,7 @@ class LineReader:
         if self._keys():
             from controller.protocols import keys
 
-            handover = keys.handover(self._keys())
-            if handover is not None:  # keep only what they mean, so that Ctrl-C can be held down
-                inbox.end = self.length + 1 + len(handover)
-                inbox.data[self.length : inbox.end] = keys.CTRL_C + handover
+            keys.condense(self._keys(), self._history, inbox)
 
     def silence(self) -> bool:
         """The link has gone silent. False means that the inbox holds the start of a header."""
@@ -80,7 +77,13 @@ class LineReader:
             if history.rested or end > _SPILL:
                 return True
         elif self._keys():
-            self._knock(self._keys())
+            from controller.protocols import keys
+
+            handover = keys.handover(self._keys(), history)
+            if handover is None:
+                self._stream.ignore(end)
+            else:
+                self._listener.interrupt(handover)
         elif history.live_ms <= 0:
             return False
         self.length = 0
@@ -93,17 +96,6 @@ class LineReader:
             return b""
         keys = bytes(self._inbox.data[self.length : self._inbox.end])
         return b"" if keys.strip(_KEYS) else keys
-
-    def _knock(self, sent: bytes) -> None:
-        from controller.protocols import keys
-
-        history, handover = self._history, keys.handover(sent)
-        # Straight after a frame they may be its spill, unless they are just what mpremote sends.
-        believed = history.rested or history.live_ms <= 0 or sent == keys.MPREMOTE
-        if handover is not None and believed:
-            self._listener.interrupt(handover)
-        else:
-            self._stream.ignore(self._inbox.end)
 
     def _end_line(self) -> None:
         history = self._history

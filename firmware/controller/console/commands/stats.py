@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
     from controller.console.parts import Parts
 
+_CAUSES = "checksum cut end glediator label length noise rgbw short start_code"
+
 
 def stats(parts: "Parts", action: "str | None" = None) -> "str | Generator[str, None, str] | None":
     stream, journal = parts.stream, parts.journal
@@ -33,7 +35,7 @@ def _counts(parts: "Parts", rejected: int) -> str:
     stream, journal, output = parts.stream, parts.journal, parts.output
     effects = [layer.effects for layer in parts.lights.layers if layer and layer.effects]
     counts = [("frames", stream.frames), ("fps", stream.fps), ("rejected", rejected)]
-    counts += sorted(stream.rejected.items())
+    counts += [(cause, stream.rejected.get(cause, 0)) for cause in _CAUSES.split()]
     counts += [
         ("ignored_bytes", stream.ignored),
         ("limit_percent", output.limiter.lowest() * 100 // 256),
