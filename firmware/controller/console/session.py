@@ -56,7 +56,7 @@ class Session:
         plain = not raw or (min(raw) >= _SPACE and max(raw) < _DELETE)
         line = raw if plain and self._echoed is None else self._edit(raw)
         self._end_typing()
-        line = line.split(b" # ")[0].strip()  # a comment may be in any language
+        line = line and line.split(b" # ")[0].strip()  # a comment may be in any language
         self._parts.heard()
         if len(raw) > MAX_LINE:
             self.say("err limit a line holds at most %d bytes" % MAX_LINE)

@@ -39,6 +39,7 @@ class Decoder:
         self._frames = reader(inbox, history, self._hunt, listener, stream)
         self._lines = LineReader(inbox, history, self._hunt, listener, stream)
         self._recovery: Hunt | None = None
+        self._deaf = False  # there was no room for that, so all is dropped until a silence
         self._hungry = True  # what the inbox holds leads nowhere without more
         self._quiet_ms = _SILENCE_MS  # since the link ran dry
 
@@ -61,10 +62,18 @@ class Decoder:
         return True
 
     def _hunt(self) -> "Hunt":
-        if not self._recovery:
+        return self._recovery or self._load_recovery()
+
+    def _load_recovery(self) -> "Hunt":
+        try:
             from controller.protocols import recovery
 
             self._recovery = recovery.Hunt(self._inbox, self._history, self._listener, self._stream)
+        except MemoryError:
+            self._frames.abandon()
+            self._lines.length = self._history.owed = 0
+            self._deaf = True
+            raise
         return self._recovery
 
     def _fetch(self) -> int:
@@ -82,7 +91,9 @@ class Decoder:
     def _next_item(self) -> bool:
         """False means that more bytes are needed."""
         inbox = self._inbox
-        if self._history.hunting:
+        if self._deaf:
+            inbox.drop(inbox.end)
+        elif self._history.hunting:
             self._hunt().skip()
         found = OTHER if self._lines.length else self._frames.header.read(inbox.start)
         if found == PARTIAL:
@@ -149,7 +160,7 @@ class Decoder:
             inbox.drop(inbox.end)
         if history.hunting:
             self._hunt().end(False)
-        history.ledfx = False
+        self._deaf = history.ledfx = False
         history.rested = True
 
     def _look_again(self) -> None:

@@ -2,7 +2,7 @@
 
 from controller import const
 from controller.protocols.formats import ADALIGHT, FRAMES, QUERY, AwaSums
-from controller.protocols.header import FOUND, PARTIAL, Header
+from controller.protocols.header import Header
 from controller.protocols.history import LIVE_MS
 
 TYPE_CHECKING = False
@@ -93,7 +93,7 @@ class FrameReader:
         elif self._history.hunting:
             self._reject("cut", 0)
         else:  # the silence would end a hunt at once
-            self._abandon()
+            self.abandon()
             self._stream.reject("cut")
             self._history.live_ms = LIVE_MS
         return lacking
@@ -116,12 +116,12 @@ class FrameReader:
             self._stream.show(self._views[protocol.first_channel], count)
         return True
 
-    def _abandon(self) -> None:
+    def abandon(self) -> None:
         self.size = self._unsearched = 0
         self._sums.clear()
 
     def _reject(self, cause: str, resume: int) -> bool:
-        self._abandon()
+        self.abandon()
         self._hunt().frame_failed(self.header, cause, resume)
         return True
 
@@ -149,7 +149,7 @@ class FrameReader:
         if inbox.end == size:
             inbox.fetch(_SPILL)
         at = min(max(size - _SPILL, ADALIGHT.header), size - 1)
-        while inbox.data[at] != _LETTER_A or self._next.read(at) not in (FOUND, PARTIAL):
+        while inbox.data[at] != _LETTER_A or not self._next.may_start(at):
             at += 1
             if at == size:
                 return self._accept(size)

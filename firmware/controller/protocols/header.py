@@ -67,6 +67,10 @@ class Header:
         self.size = protocol.header + length + protocol.trailer
         return FOUND
 
+    def may_start(self, at: int) -> bool:
+        """The same, but say only whether a header, whole or not, starts there."""
+        return self.read(at) in (FOUND, PARTIAL)
+
     def _read_magic(self, at: int) -> bool:
         """Take the protocol of the longest magic at `at`. False if more bytes might change it."""
         inbox, stop = self._inbox, at + _LONGEST_MAGIC

@@ -2,6 +2,7 @@
 
 from controller import const
 from controller.kernels.wire import find_control
+from controller.protocols.keys import handover, only_keys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,13 +15,13 @@ if TYPE_CHECKING:
     from controller.protocols.recovery import Hunt
 
 MAX_LINE = const(512)
-_MAX_KEYS = const(32)
 
 _LINE_ENDS = (10, 13)
 _LAST_ASCII = const(127)
 _SHOWN_END = b"^J"
 _SPILL = const(2)  # bytes after a frame that are taken to belong to it
-_KEYS = b"\x01\x02\x03\x04\r\n"
+_CTRL_C = const(3)
+_MPREMOTE = b"\x03\r\x01"
 
 
 class LineReader:
@@ -53,7 +54,7 @@ class LineReader:
             return False
         if inbox.data[self.length] in _LINE_ENDS:
             self._end_line()
-        elif self._keys():
+        elif only_keys(inbox.data, self.length, inbox.end):
             return False  # they count only if a silence follows
         else:
             self._noise()
@@ -62,44 +63,43 @@ class LineReader:
     def pause(self) -> None:
         """The link has paused for as long as a person does between keys."""
         inbox = self._inbox
-        if self.length:
+        last = handover(inbox.data, self.length, inbox.end)
+        if last is not None:  # keep only what the keys mean, so that Ctrl-C can be held down
+            inbox.end = self.length + 1 + len(last)
+            inbox.data[inbox.end - 1] = last[0] if last else _CTRL_C
+            inbox.data[self.length] = _CTRL_C
+        elif self.length:
             self._listener.paused(bytes(inbox.data[: self.length]))
-        if self._keys():
-            from controller.protocols import keys
-
-            keys.condense(self._keys(), self._history, inbox)
 
     def silence(self) -> bool:
         """The link has gone silent. False means that the inbox holds the start of a header."""
-        history, end = self._history, self._inbox.end
+        history, data, end = self._history, self._inbox.data, self._inbox.end
         self._after_echo = False
         if self.length == end:
             if history.rested or end > _SPILL:
                 return True
-        elif self._keys():
-            from controller.protocols import keys
-
-            handover = keys.handover(self._keys(), history)
-            if handover is None:
-                self._stream.ignore(end)
+        elif only_keys(data, self.length, end):
+            last = handover(data, self.length, end)
+            # Straight after a frame they may be its spill, unless they are just mpremote's.
+            mpremote = end - self.length == len(_MPREMOTE) and data.find(_MPREMOTE, 0, end) >= 0
+            if last is not None and (history.rested or history.live_ms <= 0 or mpremote):
+                self._listener.interrupt(last)
             else:
-                self._listener.interrupt(handover)
+                self._stream.ignore(end)
         elif history.live_ms <= 0:
             return False
         self.length = 0
         self._inbox.drop(end)
         return True
 
-    def _keys(self) -> bytes:
-        """What follows the line, if that is only control keys."""
-        if not 0 < self._inbox.end - self.length < _MAX_KEYS:
-            return b""
-        keys = bytes(self._inbox.data[self.length : self._inbox.end])
-        return b"" if keys.strip(_KEYS) else keys
-
     def _end_line(self) -> None:
         history = self._history
-        line = bytes(self._inbox.data[: self.length])
+        try:
+            line = bytes(self._inbox.data[: self.length]) if self.length else b""
+        except MemoryError:  # the line is lost, but a Ctrl-C behind it must still be read
+            self._inbox.drop(self.length + 1)
+            self.length = 0
+            raise
         comment = line.startswith(b"#")
         streaming = history.live_ms > 0 and not history.rested
         if streaming and line and not comment and max(line) > _LAST_ASCII:

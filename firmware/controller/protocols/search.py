@@ -1,7 +1,7 @@
 """Search for headers among bytes that may be payload."""
 
 from controller.protocols.formats import FRAMES
-from controller.protocols.header import FOUND, PARTIAL, Header
+from controller.protocols.header import Header
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ class Search(Header):
         """Where a header first starts before `stop`, else `stop`."""
         while at < stop:
             at = self._find_magic(at, stop, protocols)
-            if at < stop and self.read(at) in (FOUND, PARTIAL):
+            if at < stop and self.may_start(at):
                 return at
             at += 1
         self.size = 0
