@@ -1,15 +1,12 @@
 import json
-import os
 import re
 import runpy
 import subprocess
 import sys
 import tomllib
-import zipfile
 from pathlib import Path
 
 import pytest
-from hatchling.builders.wheel import WheelBuilder
 
 import controller
 from lumabus import image
@@ -63,19 +60,13 @@ def test_the_lock_pins_every_dependency_and_names_no_place():
     assert needed - {pin[1] for pin in pins} == {"lumabus"}
 
 
-@pytest.fixture(scope="module")
-def run_from_wheel(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
-    zipfile.ZipFile(wheel).extractall(folder / "site")
-    # -S skips the .pth file that leads back to the checkout; the dependencies stay in reach.
-    search_path = os.pathsep.join([str(folder / "site"), str(Path(pytest.__file__).parents[1])])
-
+@pytest.fixture
+def run_from_wheel(wheel_environment, tmp_path):
     def run(*arguments, stdin=""):
         return subprocess.check_output(
             [sys.executable, "-S", *arguments],
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": search_path},
+            cwd=tmp_path,
+            env=wheel_environment,
             input=stdin,
             text=True,
         )
