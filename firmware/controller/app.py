@@ -1,7 +1,4 @@
-"""What a user's own code is handed. docs/app.md is its manual.
-
-Every call into that code goes through `Board._call`, which gives a fault its file and line.
-"""
+"""What a user's own code is handed. docs/app.md is its manual."""
 
 from controller import const
 from controller.console.words import name as check_name
@@ -11,6 +8,7 @@ from controller.platform.faults import summary
 from controller.platform.memory import collect
 from controller.platform.source import Source
 from controller.platform.stopwatch import Stopwatch
+from controller.platform.timer import Timer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,33 +23,12 @@ _GREY = const(0x010101)
 _RESERVED = ("wait", "ok", "err", "!", "#")  # a cue's word, and how the board's own lines start
 _MOST_TIMERS = const(32)
 _LONGEST_MS = const(86_400_000)
+_NUMBERS, _SEQUENCES = (int, float, bool), (tuple, list)
+_HAIR = 0.001
 
 
-class Timer:
-    """From `every` and `after`."""
-
-    def __init__(
-        self, ms: int, function: "Callable[[], Any]", repeats: bool, clock: Stopwatch
-    ) -> None:
-        self.function = function
-        self.running = True
-        self._period_ms = ms if repeats else 0
-        self._left_ms = ms
-        self._clock = clock
-
-    def stop(self) -> None:
-        self.running = False
-
-    def is_due(self) -> bool:
-        """Calls that were missed are dropped, and the next one keeps the beat."""
-        self._left_ms -= self._clock.lap()
-        if self._left_ms > 0:
-            return False
-        if self._period_ms:
-            self._left_ms = self._left_ms % self._period_ms or self._period_ms
-        else:
-            self.stop()
-        return True
+class _NoLight(Exception):
+    """An effect has returned this, which is neither a level nor a colour."""
 
 
 class Board:
@@ -113,20 +90,16 @@ class Board:
     def effect(self, function: "Any", name: str = "") -> "Any":
         """Decorate a function from (position, count, phase) to a level, 0-1, or (r, g, b)."""
         shapes = self._parts.lights.shapes.by_name
-        own_name = name or _name_of(function) or self._next_effect_name()
-        name = check_name(own_name.lower())
+        name = check_name((name or _name_of(function) or self._next_effect_name()).lower())
         if name in shapes:
             raise ValueError("the effect name '%s' is taken" % name)
 
         def shape(position: int, count: int, phase: int) -> int:
-            light = self._call(function, (position, count, phase % PHASES / PHASES))
-            try:
-                if isinstance(light, (tuple, list)):
-                    red, green, blue = light
-                    return _COLOR | _byte(red) << 16 | _byte(green) << 8 | _byte(blue)
-                return _COLOR | _byte(light * 255) * _GREY
-            except (TypeError, ValueError):
-                raise self._wrong_return(own_name, light, "a level, 0-1, or (r, g, b), 0-255")
+            # This is on the frame path, so a fault is left for `effect_fault` to explain.
+            self._our_call = True
+            light = function(position, count, phase % PHASES / PHASES)
+            self._our_call = False
+            return _as_color(light)
 
         shapes[name] = shape
         return function
@@ -187,6 +160,12 @@ class Board:
                 except Refused as error:
                     self._parts.report("input %s failed" % name, error)
 
+    def effect_fault(self, name: str, error: BaseException) -> Refused:
+        self._our_call = False
+        if isinstance(error, _NoLight):
+            return self._wrong_return(name, error.args[0], "a level, 0-1, or (r, g, b), 0-255")
+        return self._fault(name, error)
+
     def _next_effect_name(self) -> str:
         """On CircuitPython 8 a function that uses `board` has lost its name. The file has it."""
         for name in self._source.decorated_with("effect"):
@@ -213,14 +192,17 @@ class Board:
         try:
             return function(*words, **options) if options else function(*words)
         except (Exception, SystemExit) as error:
-            collect()  # it may have been a MemoryError
-            place = self._source.place_of(error) or self._definition(_name_of(function))
-            if isinstance(error, Refused):
-                raise Refused(error.args[0], "%s: %s" % (place, error.args[1]))
-            self._parts.journal.errors += 1
-            raise Refused("app", "%s: %s" % (place, summary(error)))
+            raise self._fault(_name_of(function), error)
         finally:
             self._our_call = was_ours
+
+    def _fault(self, name: str, error: BaseException) -> Refused:
+        collect()  # it may have been a MemoryError
+        place = self._source.place_of(error) or self._definition(name)
+        if isinstance(error, Refused):
+            return Refused(error.args[0], "%s: %s" % (place, error.args[1]))
+        self._parts.journal.errors += 1
+        return Refused("app", "%s: %s" % (place, summary(error)))
 
     def _wrong_return(self, name: str, value: object, wanted: str) -> Refused:
         self._parts.journal.errors += 1
@@ -241,8 +223,19 @@ def _one_line(text: str) -> str:
     return " ".join("".join(letter if letter >= " " else " " for letter in text).split())
 
 
-def _byte(value: float) -> int:
+def _as_color(light: "Any") -> int:
+    if _is_within(light, 1):
+        return _COLOR | round(light * 255) * _GREY
+    if not isinstance(light, _SEQUENCES) or len(light) != 3:
+        raise _NoLight(light)
+    color = 0
+    for part in range(3):
+        if not _is_within(light[part], 255):
+            raise _NoLight(light)
+        color = color << 8 | round(light[part])
+    return _COLOR | color
+
+
+def _is_within(value: "Any", most: int) -> bool:
     """A sum of floats may overshoot its end by a hair, and that is no fault."""
-    if not -0.5 <= value < 255.5:
-        raise ValueError(value)
-    return int(value + 0.5)
+    return isinstance(value, _NUMBERS) and -_HAIR < value < most + _HAIR

@@ -245,9 +245,9 @@ class Firmware:
         """The lights stay last, to show what the others change. A pass may be in the old list."""
         self._loop.turns = self._loop.turns[:-1] + [turn, self.parts.lights.poll]
 
-    def _effect_failed(self, error: Exception) -> None:
+    def _effect_failed(self, name: str, error: Exception) -> None:
         self.parts.lights.changed = True  # to take back what it had drawn
-        self._journal.report("effect stopped", error)
+        self._journal.report("effect stopped", self.board.effect_fault(name, error))
 
     def _need_players(self) -> "Players":
         parts = self.parts

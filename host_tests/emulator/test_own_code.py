@@ -68,7 +68,7 @@ def test_the_example_app_on_circuitpython(circuitpython_uf2, tmp_path):
     board = boot(on_circuitpython("app") | {"app": str(app)}, circuitpython_uf2)
     check_the_example_app(board)
     board.port.write(b"effect steps 0\n")
-    board.port.read_until(b"! effect stopped: app.py line 23: steps returned None")
+    board.port.read_until(b"! effect stopped: app.py line 22: steps returned None")
 
 
 def test_the_slot_machine(uf2):

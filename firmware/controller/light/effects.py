@@ -25,7 +25,7 @@ _PERIODS = const(256)  # before the phase wraps
 class Shapes:
     """The effects that can be started, by name, and what all layers need to draw them."""
 
-    def __init__(self, on_fault: "Callable[[Exception], None]") -> None:
+    def __init__(self, on_fault: "Callable[[str, Any], None]") -> None:
         names = [name for name in dir(built_in) if name[0] != "_" and name != "const"]
         self.by_name: dict[str, Any] = {name: getattr(built_in, name) for name in names}
         self.on_fault = on_fault
@@ -121,9 +121,9 @@ class Effects:
     def _paint(self, effect: Effect, picture: bytearray) -> None:
         try:
             paint(picture, self.cover, effect, self._shapes.ramp, self.hidden)
-        except Exception as error:  # an app's effect can fail
+        except (Exception, SystemExit) as error:  # an app's effect can fail
             self._end(effect)
-            self._shapes.on_fault(error)
+            self._shapes.on_fault(effect.name, error)
 
     def _end(self, effect: Effect) -> None:
         """It stays in the list until a command rebuilds that, since a frame must not allocate."""
