@@ -1,4 +1,7 @@
 import random
+from contextlib import nullcontext
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -139,3 +142,11 @@ def test_the_loop_goes_idle_after_a_frame_has_ended_a_fade(board):
         board.clock.advance(1)
         assert not board.controller.step()
     assert board.duties() == b"\x07" * 768
+
+
+def test_the_manuals_first_example(board, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/streaming.md").read_text(encoding="utf-8")
+    port = SimpleNamespace(write=lambda data: talk(board, data))
+    monkeypatch.setattr("serial.Serial", lambda name: nullcontext(port))
+    exec(page.split("```python")[1].split("```")[0])
+    assert (board.pixel(0), board.pixel(1)) == ((255, 0, 0), (0, 0, 255))
