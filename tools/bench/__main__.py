@@ -1,6 +1,7 @@
 """Prints the figures as Markdown tables, and fails if one misses its target."""
 
 import sys
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 
 from bench import color, drivers, light, machine, memory, streams
@@ -27,13 +28,18 @@ _SECTIONS = {
 }
 
 
-def _measure(section: str) -> list[Figure] | str:
-    """The figures, or why there are none."""
+def _measure(section: str) -> tuple[list[Figure], str]:
+    """The figures, and what cut them short if anything did."""
     measure, images = _SECTIONS[section]
-    for image in images:
-        if firmware.find(image) is None:
-            return firmware.missing(image)
-    return list(measure())
+    figures = []
+    try:
+        for image in images:
+            firmware.require(image)
+        for figure in measure():
+            figures.append(figure)
+    except Exception as error:  # the other figures are still worth their minutes
+        return figures, "".join(traceback.format_exception_only(error)).strip()
+    return figures, ""
 
 
 def main(words: list[str]) -> int:
@@ -41,22 +47,16 @@ def main(words: list[str]) -> int:
     if unknown := [word for word in words if word.lower() not in by_word]:
         sys.exit(f"{', '.join(unknown)}: the sections are {', '.join(_SECTIONS)}")
     names = [by_word[word.lower()] for word in words] or list(_SECTIONS)
-    missed = unmeasured = 0
+    missed = unfinished = 0
     with ProcessPoolExecutor() as pool:
-        for name, job in [(name, pool.submit(_measure, name)) for name in names]:
-            try:
-                figures = job.result()
-            except Exception as error:  # the other sections are still worth their minutes
-                figures = f"{type(error).__name__}: {error}"
-            print(f"\n## {name}\n")
-            if isinstance(figures, str):
-                print(f"Not measured: {figures}", flush=True)
-                unmeasured += 1
-            else:
-                print(HEADING, *figures, sep="\n", flush=True)
-                missed += sum(not figure.met for figure in figures)
-    if missed or unmeasured:
-        print(f"\nTargets missed: {missed}. Sections not measured: {unmeasured}.")
+        for name, (figures, problem) in zip(names, pool.map(_measure, names), strict=True):
+            print(f"\n## {name}\n", HEADING, *figures, sep="\n", flush=True)
+            if problem:
+                print(f"\nCut short by {problem}", flush=True)
+            missed += sum(not figure.met for figure in figures)
+            unfinished += bool(problem)
+    if missed or unfinished:
+        print(f"\nTargets missed: {missed}. Sections cut short: {unfinished}.")
         return 1
     print("\nEvery target is met.")
     return 0

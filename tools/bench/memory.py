@@ -55,7 +55,9 @@ def _stored_files() -> dict[str, bytes]:
 
 def _heap_left(board: str, ordinary_floor: float, busy_floor: float = 0) -> Iterator[Figure]:
     rig = Rig(board, _stored_files())
-    yield Figure(f"`{board}`, heap free after start-up", rig.heap_kb(), "kB")
+    yield Figure(
+        f"`{board}`, heap free after start-up", rig.heap_kb(), "kB", at_least=ordinary_floor
+    )
     rig.port.write(PROTOCOLS["AWA"](restless_frames(1)[0]))
     for line in _ORDINARY_USE:
         rig.ask(line)
@@ -93,10 +95,11 @@ def pico() -> Iterator[Figure]:
     yield from _heap_left("pico", 100)
     rig = Rig("pico_fast", _stored_files() | {"main.py": _PROBE})
     stream()  # the first frame of a protocol may import it
-    yield Figure("Allocated by 16 streamed frames", _allocated(rig, stream), "bytes")
+    yield Figure("Allocated by 16 streamed frames", _allocated(rig, stream), "bytes", at_most=0)
     for line in ("off", *THREE_LAYERS, "play film layer=3 loop=forever"):
         rig.ask(line)
-    yield Figure(f"Allocated by {_PROBE_MS} ms of effects and a show", _allocated(rig), "bytes")
+    work = f"Allocated by {_PROBE_MS} ms of effects and a show"
+    yield Figure(work, _allocated(rig), "bytes", at_most=0)
 
 
 def esp32c3() -> Iterator[Figure]:

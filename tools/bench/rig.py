@@ -98,7 +98,7 @@ class Rig:
         self.mcu.run_until(lambda: len(self.pictures.whole) >= total, 100 * total + 500)
         return self.pictures.whole[warm_up:total]
 
-    def picture_rate(self, count: int = 9) -> float:
+    def picture_rate(self, count: int = 13) -> float:
         """How often the light changes, while the board runs by itself."""
         return rate([picture.first_ns for picture in self.next_pictures(count)])
 

@@ -77,7 +77,7 @@ def fast_board() -> Iterator[Figure]:
     def figure(work: str, fps: Timed) -> Figure:
         return Figure(f"`pico_fast`, {work}", fps, "frames/s", at_least=500, limit=_WIRE_FPS)
 
-    count = 22  # which spans the loop's chores twice
+    count = 50  # long enough for the loop's chores to take their true share
     stream = _Stream(_config("pico_fast"))
     for name in PROTOCOLS:
         yield figure(name, stream.fps(name, count))

@@ -9,6 +9,7 @@ from lumabus import boardfile, image
 from lumabus.emulator import firmware
 from lumabus.emulator.esp32c3 import Esp32C3
 from lumabus.emulator.pico import Pico
+from lumabus.emulator.timeline import EmulatorTimeoutError
 from lumabus.emulator.wiring import Board, attach_board
 from lumabus.errors import InputError
 
@@ -31,10 +32,14 @@ class Running:
     def wait(self) -> str:
         """Run until the firmware is up, as after a reset, and return its `info`."""
         two_ports = self.config["links"]["usb"] or self.config["runtime"] == "circuitpython"
-        self.mcu.run_until(
-            lambda: self.mcu.usb.configured and len(self.mcu.ports) > two_ports, _BOOT_MS
-        )
-        return self.ask("info", _BOOT_MS)
+        try:
+            self.mcu.run_until(
+                lambda: self.mcu.usb.configured and len(self.mcu.ports) > two_ports, _BOOT_MS
+            )
+            return self.ask("info", _BOOT_MS)
+        except EmulatorTimeoutError as error:
+            error.add_note(f"The console has: {bytes(self.mcu.console.received[-500:])!r}")
+            raise
 
     def ask(self, line: str, timeout_ms: float = 2000) -> str:
         """Run a command, and return what follows its `ok`. An `err` raises RuntimeError."""
