@@ -33,16 +33,6 @@ _CHIP_CHANNELS = const(24)
 TESTED_RELEASES = {"rp2": ((1, 25, 0, ""), (1, 28, 0, "")), "esp32": ((1, 28, 0, ""),)}
 
 
-def read_until_dry(link: "Link", buffer: bytearray, at: int, end: int) -> int:
-    """Fill `buffer[at:end]` from a link that gives a packet at a time. Return how far it got."""
-    while at < end:
-        count = link.read(buffer, at, end - at)
-        if not count:
-            break
-        at += count
-    return at
-
-
 def open_links(config: "dict[str, Any] | None") -> "list[Link]":
     """The links of a board file, the REPL's first. With no board file there is only that one."""
     if sys.implementation.name == "circuitpython":

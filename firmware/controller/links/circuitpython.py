@@ -3,7 +3,6 @@
 import busio
 import usb_cdc
 
-from controller.links import read_until_dry
 from controller.platform.circuitpython import gpio
 
 TYPE_CHECKING = False
@@ -37,7 +36,13 @@ class SerialLink:
 class UsbSerialLink(SerialLink):
     def follow(self, buffer: bytearray, at: int, limit: int) -> int:
         """One read gives only what the port's own small buffer holds."""
-        return read_until_dry(self, buffer, at, at + limit) - at
+        total = 0
+        while total < limit:
+            count = self.read(buffer, at + total, limit - total)
+            if not count:
+                break
+            total += count
+        return total
 
 
 def open_links(config: "dict[str, Any] | None") -> "list[Link]":

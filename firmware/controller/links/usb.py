@@ -10,7 +10,6 @@ import machine
 import micropython
 
 from controller import const
-from controller.links import read_until_dry
 from controller.links.cdc import IN, PACKET, Requests, add_function
 from controller.platform.memory import copy
 
@@ -54,21 +53,22 @@ class UsbLink:
     def read(self, buffer: object, at: int, limit: int) -> int:
         if self._stuck:
             self._reconnect()
-        slot = self._reading
-        taken = int(self._taken)
-        length = int(self._lengths[slot])
-        count = (int(self._arrived()) if length == _EMPTY else length) - taken
-        if count > limit:
-            count = limit
-        if count > 0:
-            copy(buffer, self._slots[slot], at, taken, count)  # type: ignore[arg-type]
-            self._taken = taken + count
-        if length != _EMPTY and taken + count >= length:
+        total = 0
+        while total < limit:
+            slot = self._reading
+            taken = int(self._taken)
+            length = int(self._lengths[slot])
+            count = (int(self._arrived()) if length == _EMPTY else length) - taken
+            if count > limit - total:
+                count = limit - total
+            if count > 0:
+                copy(buffer, self._slots[slot], at + total, taken, count)  # type: ignore[arg-type]
+                self._taken = taken + count
+                total += count
+            if length == _EMPTY or taken + count < length:
+                break
             self._free_slot()
-        return count if count > 0 else 0
-
-    def follow(self, buffer: bytearray, at: int, limit: int) -> int:
-        return read_until_dry(self, buffer, at, at + limit) - at
+        return total
 
     def write(self, buffer: bytearray, at: int, count: int) -> int:
         if self._sending or not self._open or self._halted:

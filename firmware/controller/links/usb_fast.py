@@ -1,4 +1,4 @@
-"""The second USB port with a transfer for each frame, not for each packet.
+"""The second USB port with transfers of many packets.
 
 It leans on three things that MicroPython does not promise:
 
@@ -14,6 +14,7 @@ from controller import const
 from controller.links.usb import UsbLink
 
 _PACKET = const(64)
+_SLOT = const(14 * _PACKET)  # a frame of 256 pixels
 _MARK = const(0x2B9D5A17)
 _MARK_LAST_BYTE = const(0x2B)
 _BURST_CHANNELS = const(4000)  # about 10 ms of work
@@ -59,13 +60,11 @@ def _deactivate_quietly(device: object) -> int:
 
 class FastUsbLink(UsbLink):
     survives_clear = True
-    follow = UsbLink.read
 
     def __init__(self, channels: int) -> None:
-        self._size = (channels // _PACKET + 2) * _PACKET  # a frame, with its header and trailer
         self.burst = _BURST_CHANNELS // max(channels, _LEAST_WORK)
         self._doubted = 0
-        super().__init__(2, self._size)
+        super().__init__(channels // _SLOT + 2, _SLOT)
 
     def close(self) -> None:
         if self._open:  # stop receiving into memory that a soft reset will free
@@ -75,7 +74,7 @@ class FastUsbLink(UsbLink):
 
     def _arrived(self) -> int:
         slot = self._slots[self._reading]
-        arrived: int = _unmarked(slot, self._size)
+        arrived: int = _unmarked(slot, _SLOT)
         # A last packet of 61-63 bytes spoils a mark too, but not its last byte. If it was one, its
         # callback will have given the true length by the next call.
         if arrived > self._doubted and slot[arrived - 1] == _MARK_LAST_BYTE:
@@ -84,5 +83,5 @@ class FastUsbLink(UsbLink):
         return arrived
 
     def _prepare(self, slot: bytearray) -> None:
-        _mark(slot, self._size)
+        _mark(slot, _SLOT)
         self._doubted = 0
