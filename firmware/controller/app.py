@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _COLOR = const(0x1000000)  # as in `kernels.effects`
 _GREY = const(0x010101)
 _RESERVED = ("wait", "ok", "err", "!", "#")  # a cue's word, and how the board's own lines start
+_RESERVE = const(1500)  # bytes, given up to report that the app has taken all the rest
 _MOST_TIMERS = const(32)
 _LONGEST_MS = const(86_400_000)
 _NUMBERS, _SEQUENCES = (int, float, bool), (tuple, list)
@@ -40,6 +41,7 @@ class Board:
         self._source = Source(parts.runtime.root, "main.py")  # unless there is an app
         self._timers: list[Timer] = []
         self._watchers: list[tuple[str, Any]] = []
+        self._reserve: bytearray | None = bytearray(_RESERVE)
         self._our_call = False  # the firmware is waiting for the user's code, so it is at rest
 
     # For the user's code.
@@ -124,6 +126,8 @@ class Board:
 
         def add(function: "Any") -> "Any":
             self._watchers.append((name, function))
+            if self._parts.inputs:  # it has missed the state at power-on
+                self.after(0, lambda: function(self.input(name)))
             return function
 
         return add
@@ -147,7 +151,7 @@ class Board:
             if timer.running and timer.is_due():
                 try:
                     self._call(timer.function, ())
-                except Refused as error:
+                except Exception as error:  # a MemoryError, if even its message found no room
                     timer.stop()
                     self._parts.report("timer stopped", error)
         return False
@@ -197,9 +201,11 @@ class Board:
             self._our_call = was_ours
 
     def _fault(self, name: str, error: BaseException) -> Refused:
-        collect()  # it may have been a MemoryError
+        if isinstance(error, MemoryError):
+            self._reserve = None
+            collect()
         place = self._source.place_of(error) or self._definition(name)
-        if isinstance(error, Refused):
+        if isinstance(error, Refused) and len(error.args) == 2:
             return Refused(error.args[0], "%s: %s" % (place, error.args[1]))
         self._parts.journal.errors += 1
         return Refused("app", "%s: %s" % (place, summary(error)))

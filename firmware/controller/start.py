@@ -99,10 +99,9 @@ class Firmware:
 
     def run(self) -> None:
         """Loop until `repl` or Ctrl-C, then leave the lights as they are and return."""
-        stream = self.parts.stream
         try:
             while self.running:
-                if not (self.step() or stream.live_ms):
+                if not (self.step() or self.parts.stream.live_ms):
                     self._runtime.idle()
         finally:
             self.close()
@@ -197,6 +196,7 @@ class Firmware:
             self._interpreter.perform(self._start_line, "start failed")
         if self._inputs:
             self._inputs.begin()
+            parts.inputs = self._inputs
             self._add_turn(self._inputs.poll)
         parts.lights.render()
 

@@ -94,6 +94,20 @@ def test_a_command_in_a_cue_uses_the_cues_layer(with_app):
     assert board.pixel(0) == (255, 0, 0) and ok(board, "get 0") == "#000000"
 
 
+def test_a_command_in_a_cue_can_start_several_plays(with_app):
+    board = with_app("""
+        @board.command("both")
+        def both():
+            board.run("play a layer=2")
+            board.run("play b layer=3")
+    """)
+    for name, text in {"a": "set 0 red\nwait 99", "b": "set 1 red\nwait 99", "c": "both"}.items():
+        store(board.storage, f"{name}.cue", cue(text))
+    ok(board, "play c")
+    board.run(50)
+    assert board.duties()[:6] == b"\xff\0\0" * 2 and board.events == ["done c"]
+
+
 def test_inputs(with_app):
     door = {"pin": 6, "on": None, "off": None, "invert": False, "debounce_ms": 20}
     board = with_app(
@@ -103,6 +117,10 @@ def test_inputs(with_app):
     board.switch("door", True)
     board.run(50)
     assert board.events[1::2] == ["(False, False)", "(True, True)"]
+    late = []
+    board.controller.board.on_input("door")(late.append)
+    board.run(5)
+    assert late == [True]
 
 
 @pytest.mark.parametrize(

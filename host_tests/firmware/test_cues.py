@@ -99,6 +99,24 @@ def test_a_cue_waits_for_a_play_on_another_layer_and_takes_it_along(board):
     assert ok(board, "clear 1", "playing") == "none" and board.pixel(0) == DARK
 
 
+def test_clearing_with_a_fade_fades_what_the_cue_plays_elsewhere(board):
+    cues(board, top="lv5239 0 channel 0 200;wait 9000", main="play top layer=3")
+    ok(board, "play main")
+    board.run(50)
+    ok(board, "clear 1 fade=1s")
+    board.run(500)
+    assert board.pixel(0)[0] == pytest.approx(100, abs=3) and ok(board, "get 0") == "#000000"
+
+
+def test_a_loop_goes_on_when_what_it_held_is_cleared(board):
+    cues(board, held="fill red", main="play held layer=2 loop=forever")
+    ok(board, "play main loop=forever")
+    board.run(50)
+    ok(board, "clear 2")
+    board.run(50)
+    assert ok(board, "playing") == "1=main 2=held"
+
+
 def test_a_new_play_replaces_the_one_on_its_layer_and_off_ends_all(board):
     cues(board, a="set 0 red;wait 50;set 0 green;wait 50", b="set 1 blue;wait 500")
     ok(board, "play a loop=forever", "play a layer=2")

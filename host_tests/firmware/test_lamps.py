@@ -128,6 +128,14 @@ def test_the_state_at_power_on_counts_and_follows_the_start_line(make_board):
     assert board.duties()[:6] == b"\xff\0\0\0\0\0"
 
 
+def test_an_open_door_outlasts_the_hosts_timeout(make_board):
+    board = make_board(inputs={"door": switch("set 0 red layer=3", "clear 3")})
+    board.switch("door", True)
+    ok(board, "fill blue", "timeout 200")
+    board.run(400)
+    assert board.duties()[:6] == b"\xff\0\0\0\0\0"
+
+
 def test_lines_that_fail_are_events(make_board):
     board = make_board(inputs={"door": switch(off="play gone")}, start="set 300 red")
     board.run(50)

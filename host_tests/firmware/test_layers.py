@@ -4,13 +4,17 @@ import random
 
 import pytest
 
-from controller.light import fades, layer
+from controller.light import fades, layer, scenes
 from lumabus.frames import PROTOCOLS
 from support.console import fields, ok, talk
 
 RED, GREEN, BLUE, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 STEADY = "period=600000"  # a blink that stays in its lit half
 tpm2 = PROTOCOLS["TPM2"]
+
+
+def lacking(*_):
+    raise MemoryError
 
 
 def pixels(board, count):
@@ -62,6 +66,28 @@ def test_clearing_fades_into_what_is_beneath_as_it_is_by_then(board):
     assert board.pixel(0) == (200, 0, 0)
 
 
+@pytest.mark.parametrize("line", ["clear 1 fade=2s", "scene load dot layer=1 fade=2s"])
+def test_a_fade_on_a_layer_leaves_alone_what_that_layer_does_not_cover(board, line):
+    ok(board, "set 2 0,0,200", "scene save dot", "off", "set 0 200,0,0 layer=1")
+    ok(board, f"effect blink 1 color=0,200,0 {STEADY} layer=1", line, "set 3 white")
+    board.run(980)
+    expected = [100, 0, 0, 0, 100, 0, 0, 0, 100 * line.startswith("scene"), 255, 255, 255]
+    assert list(board.duties()[:12]) == pytest.approx(expected, abs=4)
+
+
+def test_a_scene_that_finds_no_memory_changes_nothing(board, monkeypatch):
+    ok(board, "effect chase all", "scene save a", "fill red")
+    monkeypatch.setattr(scenes, "Effect", lacking)
+    assert board.command("scene load a").startswith("err limit")
+    assert pixels(board, 2) == [RED, RED]
+
+
+def test_off_with_no_memory_for_its_fade_is_instant(board, monkeypatch):
+    monkeypatch.setattr(fades, "Fades", lacking)
+    ok(board, "fill red", "off fade=900")
+    assert not any(board.duties())
+
+
 def test_off_empties_every_layer_and_fades_from_what_showed(board):
     ok(board, "fill green", "set 0 200,0,0 layer=1", f"effect blink 1 {STEADY} layer=3")
     ok(board, "off fade=1000")
@@ -80,10 +106,7 @@ def test_a_full_layer_does_not_keep_a_higher_one_from_starting(board):
 
 @pytest.mark.parametrize("part", ["Effects", "Fades"])
 def test_no_memory_for_a_layer_changes_nothing(board, monkeypatch, part):
-    def lacking(*_):
-        raise MemoryError
-
-    ok(board, "fill red", "scene save a", "set 0 blue layer=1")
+    ok(board, "effect chase all", "scene save a", "fill red", "set 0 blue layer=1")
     monkeypatch.setattr(layer if part == "Effects" else fades, part, lacking)
     line = "effect blink all layer=1" if part == "Effects" else "fill green fade=9 layer=1"
     for refused in (line, "scene load a fade=9 layer=1"):

@@ -117,7 +117,14 @@ def test_a_raw_write_cannot_get_past_the_limiter(make_board):
 
 
 @pytest.mark.parametrize(
-    ("meanwhile", "backlight"), [("get 0", 1), ("off", 0), ("lp8545 brightness 20", 0.2)]
+    ("meanwhile", "backlight"),
+    [
+        ("get 0", 1),
+        ("off", 0),
+        ("lp8545 off", 0),
+        ("lp8545 brightness", 1),
+        ("lp8545 brightness 20", 0.2),
+    ],
 )
 def test_frames_bring_back_what_a_timeout_turned_off(board, meanwhile, backlight):
     ok(board, "lp8545 brightness 100", "lp3933 wled_ma 5", "fill red layer=2", "timeout 300")

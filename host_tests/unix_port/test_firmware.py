@@ -131,6 +131,14 @@ def test_faults_in_an_app_name_their_lines(tmp_path):
     assert model.duties()[:15] == bytes([26] * 3 + [51] * 3 + [0] * 9)
 
 
+def test_a_timer_that_takes_all_the_memory_is_stopped_with_its_line(tmp_path):
+    source = "kept = None\ndef eat():\n    global kept\n    while 1: kept = [kept]\n"
+    (tmp_path / "mine.py").write_text(source + "def setup(board):\n    board.every(50, eat)\n")
+    settings = config(chips=False) | {"app": str(tmp_path / "mine.py")}
+    _, replies, _ = play(tmp_path / "image", settings, [RECORD, wait(3000)], heap_kb=300)
+    assert len(replies) == 1 and replies[0].startswith("! timer stopped: mine.py line 4: Memory")
+
+
 def test_viper_kernels_paint_what_cpython_paints(tmp_path):
     lines = ["fill 255,99,3", "lv5239 30 full_on 0x800001", "lv5239 20-21 green_percent 77"]
     lines += [

@@ -54,7 +54,7 @@ class Command:
         for word in [word for word in words if "=" in word]:
             key, value = word.split("=", 1)
             key = "color" if key == "colour" and not self._verbatim else key.lower()
-            if "[%s=" % key not in self._usage or key in options:
+            if "[%s=" % key not in self._usage.lower() or key in options:
                 problem = "unexpected " + quoted(key + "=")
                 raise Refused("syntax", "%s; usage: %s" % (problem, self._usage))
             options[key] = value

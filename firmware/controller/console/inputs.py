@@ -55,8 +55,17 @@ class Inputs:
 
     def begin(self) -> None:
         """The state at power-on counts. Those that are on go last, so that their lines win."""
-        for switch in sorted(self._switches, key=Switch.read):
-            self._change(switch, switch.read())
+        states = [(switch, switch.read()) for switch in self._switches]
+        for wanted in (False, True):
+            for switch, on in states:
+                if on == wanted:
+                    self._change(switch, on)
+
+    def repeat(self) -> None:
+        """Run the lines of the switches that are on again, after something has undone them."""
+        for switch in self._switches:
+            if switch.on:
+                self._perform(switch, "on")
 
     def poll(self, elapsed_ms: int) -> bool:
         if elapsed_ms:
@@ -69,9 +78,12 @@ class Inputs:
         switch.accept(on)
         self._parts.switches[switch.name] = on
         state = "on" if on else "off"
-        event = "input %s %s" % (switch.name, state)
-        self._parts.report(event)
-        if switch.settings[state]:
-            self._interpreter.perform(switch.settings[state], event + " failed")
+        self._parts.report("input %s %s" % (switch.name, state))
+        self._perform(switch, state)
         if self.on_change:
             self.on_change(switch.name, on)
+
+    def _perform(self, switch: Switch, state: str) -> None:
+        if switch.settings[state]:
+            source = "input %s %s failed" % (switch.name, state)
+            self._interpreter.perform(switch.settings[state], source)

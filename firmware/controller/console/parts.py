@@ -38,6 +38,7 @@ class Parts:
         self.players: Players | None = None
         self.timeout: Timeout | None = None
         self.upload: Any = None  # the file that `put` has open
+        self.inputs: Any = None  # once their state at power-on has counted
         self.switches: dict[str, bool] = {}  # the state of each input
         self.app_help: dict[str, tuple[str, str]] = {}  # the usage and help of the app's commands
         self.at_work = False  # the firmware is in mid-step, where a callback must not change it
@@ -47,6 +48,11 @@ class Parts:
         """The host has spoken."""
         if self.timeout:
             self.timeout.heard()
+
+    def chosen(self, chip: "str | None" = None) -> None:
+        """A command has set this LP chip's light, or both's."""
+        if self.timeout:
+            self.timeout.forget(chip)
 
     def open_scenes(self) -> "Scenes":
         """They hold no state, so they are not kept."""
@@ -66,12 +72,15 @@ class Parts:
             chip.off()
 
     def fall_back(self, scene: "str | None") -> None:
-        """End all that plays, and show only a scene, or nothing."""
-        if not scene:
-            return self.darken()
-        scenes = self.open_scenes()
-        scenes.read(scene)
-        if self.players:
-            self.players.end(None)
-        self.lights.clear_all()
-        return scenes.load(scene)
+        """End all that plays, and show a scene or nothing. A switch that is on still counts."""
+        if scene:
+            scenes = self.open_scenes()
+            scenes.read(scene)
+            if self.players:
+                self.players.end(None)
+            self.lights.clear_all()
+            scenes.load(scene)
+        else:
+            self.darken()
+        if self.inputs:
+            self.inputs.repeat()

@@ -55,3 +55,21 @@ def blend(picture: ptr8, at: int, fades: object) -> int:
                 slot_of[at] = 0
         at += 1
     return running
+
+
+def claim_held(held: ptr8, at: int, end: int, slot_of: ptr16, slot: int) -> int:
+    """Give `slot` to the channels of a span that a layer holds."""
+    while at < end:
+        if held[at]:
+            slot_of[at] = slot
+        at += 1
+    return 0
+
+
+def claim_marked(marks: ptr16, at: int, end: int, slot_of: ptr16, slot: int) -> int:
+    """The same for the channels whose word is not 0."""
+    while at < end:
+        if marks[at]:
+            slot_of[at] = slot
+        at += 1
+    return 0

@@ -3,9 +3,13 @@
 from array import array
 
 from controller import const
-from controller.kernels.blend import advance, blend, find_free, weigh
+from controller.kernels.blend import advance, blend, claim_held, claim_marked, find_free, weigh
 from controller.kernels.paint import mark
 from controller.platform.memory import copy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _NO_FADE = const(0)  # the slot of a channel that is not fading
 _MORE_SLOTS = const(4)
@@ -44,9 +48,19 @@ class Fades:
     def add(self, slot: int, picture: bytearray, first: int, end: int) -> None:
         """Have a span fade from what `picture` shows."""
         mark(self.slot_of, first, end, 0, slot)
+        self.note_origins(picture, first, end)
+
+    def note_origins(self, picture: bytearray, first: int, end: int) -> None:
         copy(self.origins, picture, first, first, end - first)
         if self.fractions is not None:
             copy(self.origin_fractions, self.fractions, first, first, end - first)
+
+    def claim(self, slot: int, first: int, end: int, held: bytearray, cover: "Any") -> None:
+        """Fade only those channels of a span that are held, have an effect, or are fading."""
+        claim_held(held, first, end, self.slot_of, slot)
+        claim_marked(self.slot_of, first, end, self.slot_of, slot)
+        if cover:
+            claim_marked(cover, first, end, self.slot_of, slot)
 
     def end(self, first: int, end: int) -> None:
         if self.running:

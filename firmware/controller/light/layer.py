@@ -1,6 +1,6 @@
 """One layer of the picture: its colours, then effects over them, then fades into that."""
 
-from controller.kernels.paint import fill, flood, overlay
+from controller.kernels.paint import fill, flood, mark, overlay
 from controller.light.effects import Effects
 from controller.platform.memory import copy
 
@@ -59,6 +59,15 @@ class Layer:
                 flood(self.held, first, end, 0)
         if self.effects:
             self.effects.stop(spans)
+
+    def fade_covered(self, slot: int, spans: "Spans") -> None:
+        """Put in a fade the channels that this layer covers. The rest must show what is beneath."""
+        fades = self.need_fades()
+        for first, end, _ in spans:
+            if self.held is None:
+                mark(fades.slot_of, first, end, 0, slot)
+            else:
+                fades.claim(slot, first, end, self.held, self.effects and self.effects.cover)
 
     def moves(self) -> bool:
         return bool((self.fades and self.fades.running) or (self.effects and self.effects.bits))

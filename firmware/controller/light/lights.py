@@ -56,29 +56,43 @@ class Lights:
         return layer
 
     def set(self, number: int, spans: "Spans", color: int, fade_ms: int = 0) -> None:
-        self._fade(number, spans, fade_ms).set(spans, color)
+        layer = self.prepare(number, fades=fade_ms > 0)
+        slot = self._begin_fade(layer, number, spans, fade_ms)
+        layer.set(spans, color)
+        if slot:
+            layer.fade_covered(slot, spans)
 
-    def clear(self, number: int, spans: "Spans", fade_ms: int = 0) -> None:
-        """Uncover what lies beneath. On the base that is black."""
-        if self.layers[number]:
-            self._fade(number, spans, fade_ms).clear(spans)
+    def clear(self, number: int, spans: "Spans", fade_ms: int = 0, top: int = 0) -> int:
+        """Uncover what lies beneath; on the base that is black. Return the fade's slot, or 0."""
+        if not self.layers[number]:
+            return 0
+        layer = self.prepare(number, fades=fade_ms > 0)
+        slot = self._begin_fade(layer, max(top, number), spans, fade_ms)
+        if slot:
+            layer.fade_covered(slot, spans)
+        layer.clear(spans)
+        return slot
 
     def clear_all(self, fade_ms: int = 0) -> None:
-        """Empty every layer. The base fades out from the whole picture."""
+        """Empty every layer. The base fades out from the whole picture, if there is memory to."""
         spans = self.places.everything().spans
-        self._fade(0, spans, fade_ms, LAYERS - 1).clear(spans)
+        try:
+            self.clear(0, spans, fade_ms, LAYERS - 1)
+        except Refused:
+            self.clear(0, spans)
         for number in range(1, LAYERS):
             self.clear(number, spans)
 
     def start_effect(self, number: int, effect: "Effect", spans: "Spans") -> None:
         """One with a duration lies over what is there. Others replace it."""
         self.add_effect(number, effect, spans, not effect.duration_ms)
-        self._fade(number, spans, 0)
+        self._begin_fade(self.prepare(number), number, spans, 0)
 
     def add_effect(self, number: int, effect: "Effect", spans: "Spans", replace: bool) -> None:
         """The same, beneath any fades that are running."""
+        effects = self.prepare(number, effects=True).need_effects(self.shapes)
         self._catch_up()
-        self.prepare(number, effects=True).need_effects(self.shapes).start(effect, spans, replace)
+        effects.start(effect, spans, replace)
         self.claimed = self.claimed or not number
         self.changed = True
 
@@ -178,17 +192,16 @@ class Lights:
         self.changed = True
         return self._draw(top)
 
-    def _fade(self, number: int, spans: "Spans", fade_ms: int, top: int = 0) -> Layer:
-        """Have the spans fade from what they show now; or, with no time, end their fades."""
-        layer = self.prepare(number, fades=fade_ms > 0)
-        fades = layer.fades
+    def _begin_fade(self, layer: Layer, top: int, spans: "Spans", fade_ms: int) -> int:
+        """Note what the spans show now, and return a slot. With no time, end their fades."""
+        fades, slot = layer.fades, 0
         if fades and fade_ms:
-            picture = self._seen_through(max(top, number))
+            picture = self._seen_through(top)
             slot = fades.begin(fade_ms)
             for first, end, _ in spans:
-                fades.add(slot, picture, first, end)
+                fades.note_origins(picture, first, end)
         elif fades:
             for first, end, _ in spans:
                 fades.end(first, end)
         self.changed = True
-        return layer
+        return slot

@@ -52,8 +52,16 @@ class Chain:
     def wait(self, ms: int) -> None:
         self.late_ms -= ms
         if ms:
-            for play in self.plays:
-                play.timed = True
+            self._note_time()
+
+    def carry_on(self) -> None:
+        """What the last play was waiting for has been ended from outside, so its time is now."""
+        self.late_ms, self.resting = 0, False
+        self._note_time()
+
+    def _note_time(self) -> None:
+        for play in self.plays:
+            play.timed = True
 
 
 class Players:
@@ -70,10 +78,14 @@ class Players:
         self._report = report
         self._chains: list[Chain] = []
         self._speaker: Chain | None = None  # the chain whose cue line is being run
+        self._nesting = False  # that line is a `play`, and not an app's command
 
     def play(self, name: str, layer: int, rounds: int) -> None:
-        """Start a file. If a cue asks, that cue waits for its end."""
-        chain = self._speaker or Chain()
+        """Start a file. A cue waits for the end of its own `play`, and of any on its layer."""
+        speaker = self._speaker
+        chain = (
+            speaker if speaker and (self._nesting or speaker.plays[-1].layer == layer) else Chain()
+        )
         if any(play.name == name for play in chain.plays):
             raise Refused("limit", "%s would play itself" % name)
         if len(chain.plays) == _DEEPEST:
@@ -85,20 +97,18 @@ class Players:
         except Exception:
             reader.close()
             raise
-        self.end(layer, True)
+        self.end(layer)
         if not chain.plays:
             self._chains = self._chains + [chain]
         chain.plays.append(play)
 
-    def end(self, layer: "int | None", clear: bool = False) -> None:
+    def end(self, layer: "int | None", fade_ms: int = 0) -> None:
         """End what plays on a layer, or on all. A cue is not ended by a line of its own."""
         for chain in self._chains:
-            for depth, play in enumerate(chain.plays):
-                if chain is not self._speaker and layer in (None, play.layer):
-                    self._cut(chain, depth)
-                    if clear:
-                        self._clear(play.layer)
-                    break
+            ending = [play for play in chain.plays if layer in (None, play.layer)]
+            if ending and chain is not self._speaker:
+                self._leave(chain, ending[0], fade_ms)
+                chain.carry_on()
 
     def playing(self) -> "dict[int, str]":
         """The outermost name on each layer."""
@@ -109,11 +119,10 @@ class Players:
         chains = [c for c in self._chains if any(play.name == name for play in c.plays)]
         roots = [chain.plays[0] for chain in chains]
         for chain in chains:
-            self._cut(chain, 0)
+            self._leave(chain, chain.plays[0])
 
         def resume() -> None:
             for root in roots:
-                self._clear(root.layer)
                 try:
                     self.play(root.name, root.layer, root.rounds)
                 except Exception as error:
@@ -185,6 +194,7 @@ class Players:
             if text is None:
                 next(play.job)
             else:
+                self._nesting = text.lower().startswith("play ")
                 result = self._run(text, play.layer)
                 play.job = None if isinstance(result, str) else result
         except StopIteration:
@@ -214,26 +224,15 @@ class Players:
             self._leave(chain, play)
         self._report_once(chain, play, error)
 
-    def _leave(self, chain: Chain, play: Play) -> None:
-        """Hand the clock back to the cue that was waiting, late as it is."""
-        late_ms = chain.late_ms
-        self._cut(chain, chain.plays.index(play))
-        chain.late_ms = late_ms
-        self._clear(play.layer)
-
-    def _cut(self, chain: Chain, depth: int) -> None:
-        """End the plays from `depth` on. Those on other layers than the first leave them empty."""
+    def _leave(self, chain: Chain, first: Play, fade_ms: int = 0) -> None:
+        """End a play and those that it waits for, and clear their layers."""
+        depth = chain.plays.index(first)
         ended, chain.plays = chain.plays[depth:], chain.plays[:depth]
-        chain.late_ms, chain.resting = 0, False
         self._chains = [other for other in self._chains if other.plays]
         for play in ended:
             play.reader.close()
-            if play.layer != ended[0].layer:
-                self._clear(play.layer)
-
-    def _clear(self, layer: int) -> None:
-        if layer:
-            self._lights.clear(layer, self._lights.places.everything().spans)
+            if play.layer:
+                self._lights.clear(play.layer, self._lights.places.everything().spans, fade_ms)
 
     def _report_once(self, chain: Chain, play: Play, error: Exception) -> None:
         """A loop must not repeat its event."""

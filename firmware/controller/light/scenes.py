@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from controller.light.effects import Spans
-    from controller.light.layer import Layer
     from controller.light.lights import Lights
     from controller.output.pipeline import Output
 
@@ -61,22 +60,24 @@ class Scenes:
 
     def load(self, name: str, fade_ms: int = 0, number: int = 0) -> None:
         """Above the base, a scene covers only where it has light, and leaves the other chips."""
-        records, lights = self.read(name), self._lights
-        layer = lights.prepare(number, fades=fade_ms > 0, effects=True)
-        lights.clear(number, lights.places.everything().spans, fade_ms)
-        at = 0
-        for kind, value in records:
-            if kind == "colors":  # cut to fit
-                count = min(len(value) // 2, len(layer.colors) - at)
-                at += copy(layer.colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
-            elif kind in ("effect", "effect_runs"):
-                self._restore_effect(number, _from_pixels(value) if kind == "effect" else value)
-            elif kind == "full_on" and not number:
+        lights = self._lights
+        colors, effects, others = self._unpack(name)  # first, since it may lack the memory
+        held = self._what_is_lit(colors) if number else None
+        layer = lights.prepare(number, fades=fade_ms > 0, effects=bool(effects))
+        everything = lights.places.everything().spans
+        slot = lights.clear(number, everything, fade_ms)
+        copy(layer.colors, colors, 0, 0, len(colors))
+        for effect, spans in effects:
+            lights.add_effect(number, effect, spans, False)
+        if held:
+            layer.held, layer.holds = held, True
+        if slot:
+            layer.fade_covered(slot, everything)
+        for kind, value in () if number else others:
+            if kind == "full_on":
                 self._output.set_full_on(value)
-            elif kind in self._chips and not number:
+            elif kind in self._chips:
                 self._chips[kind].restore(value)
-        if layer.held is not None:
-            self._hold_what_is_lit(layer, layer.held)
 
     def delete(self, name: str) -> None:
         if not storage.delete(self._path(name)):
@@ -121,8 +122,22 @@ class Scenes:
         for kind, chip in self._chips.items():
             yield kind, chip.levels()
 
-    def _restore_effect(self, number: int, record: "dict[str, Any]") -> None:
-        """Cut it to fit this board. An effect that the board lacks is left out."""
+    def _unpack(self, name: str) -> "tuple[bytearray, list[Any], list[Any]]":
+        """A scene's colours, its effects and its other records, cut to fit this board."""
+        colors, at = bytearray(self._lights.places.channels), 0
+        effects, others = [], []
+        for kind, value in self.read(name):
+            if kind == "colors":
+                count = min(len(value) // 2, len(colors) - at)
+                at += copy(colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
+            elif kind in ("effect", "effect_runs"):
+                effects += self._effect(_from_pixels(value) if kind == "effect" else value)
+            else:
+                others.append((kind, value))
+        return colors, effects, others
+
+    def _effect(self, record: "dict[str, Any]") -> "list[tuple[Effect, Spans]]":
+        """A list of one effect with its spans; or of none, if this board cannot show it."""
         lights, runs = self._lights, []
         places = lights.places
         for first, last, is_lamp in record["runs"]:
@@ -134,23 +149,21 @@ class Scenes:
             for first, end in _pairs(record["on"])
             if first < places.channels
         ]
-        if spans and record["name"] in lights.shapes.by_name:
-            settings = record["color"], record["period"], record["duration"]
-            effect = Effect(record["name"], Selection(places, runs), *settings)
-            lights.add_effect(number, effect, spans, False)
+        if not spans or record["name"] not in lights.shapes.by_name:
+            return []
+        settings = record["color"], record["period"], record["duration"]
+        return [(Effect(record["name"], Selection(places, runs), *settings), spans)]
 
-    def _hold_what_is_lit(self, layer: "Layer", held: bytearray) -> None:
+    def _what_is_lit(self, colors: bytearray) -> bytearray:
         """A pixel counts as a whole. A named lamp counts by itself."""
-        lit = layer.colors[:]
-        lamps = [at for first, end, _ in self._lamp_spans for at in range(first, end)]
-        for at in lamps:
-            lit[at] = 0
-        for at in range(0, len(lit), 3):
-            if lit[at] or lit[at + 1] or lit[at + 2]:
-                held[at] = held[at + 1] = held[at + 2] = 1
-        for at in lamps:
-            held[at] = layer.colors[at] > 0
-        layer.holds = True
+        held = colors[:]
+        for first, end, _ in self._lamp_spans:
+            held[first:end] = bytes(end - first)
+        for at in range(0, len(held), 3):
+            held[at] = held[at + 1] = held[at + 2] = held[at] | held[at + 1] | held[at + 2]
+        for first, end, _ in self._lamp_spans:
+            held[first:end] = colors[first:end]
+        return held
 
 
 def _unknown(name: str) -> Refused:

@@ -30,14 +30,15 @@ class Timeout:
         self._silent_ms = 0
         self._heard = True
         self._expired = False
-        self._taken: list[tuple[Any, Any, Any]] = []  # a chip, its levels before, and after
+        self._taken: dict[str, Any] = {}  # the levels that each chip had before the timeout
 
     def heard(self) -> None:
         self._heard = True
 
-    def forget(self) -> None:
-        """The host has asked for darkness itself, so frames must not undo that."""
-        self._taken = []
+    def forget(self, name: "str | None" = None) -> None:
+        """The host has said what a chip, or every chip, is to show. Frames must not undo that."""
+        for each in [name] if name else list(self._taken):
+            self._taken.pop(each, None)
 
     def tick(self, elapsed_ms: int) -> None:
         if self._frames != self._stream.arrivals():
@@ -55,10 +56,8 @@ class Timeout:
 
     def _expire(self) -> None:
         self._expired = True
-        before = {chip: chip.levels() for chip in self._chips.values()}
-        for chip, levels, after in self._taken:  # an earlier timeout's, still owed
-            if before[chip] == after:
-                before[chip] = levels
+        taken = {name: chip.levels() for name, chip in self._chips.items()}
+        taken.update(self._taken)  # an earlier timeout's, still owed
         self._stream.let_go()
         outcome = "scene " + self.scene if self.scene else "dark"
         try:
@@ -66,12 +65,12 @@ class Timeout:
         except Refused as error:
             outcome = "dark, as " + error.args[1]
             self._fall_back(None)
-        self._taken = [(chip, levels, chip.levels()) for chip, levels in before.items()]
+        self._taken = taken
         self._report("timeout host silent for %d ms: %s" % (self.ms, outcome))
 
     def _give_back(self) -> None:
-        """A streaming program cannot send commands. A chip that has had one keeps what it says."""
-        taken, self._taken = self._taken, []
-        for chip, before, after in taken:
-            if chip.levels() == after != before:
-                chip.restore(before)
+        """A streaming program cannot send the commands that would do this."""
+        while self._taken:
+            name, levels = self._taken.popitem()
+            if self._chips[name].levels() != levels:
+                self._chips[name].restore(levels)

@@ -13,7 +13,7 @@ def where(error: BaseException, file: str = "") -> str:
     for line in reversed(_traceback(error).split("\n")):
         pieces = line.strip().split('"')  # File "app.py", line 3, in setup
         if pieces[0] == "File " and len(pieces) == 3 and file in ("", pieces[1]):
-            path = pieces[1].replace("\\", "/").split("controller/")[-1]
+            path = pieces[1].replace("\\", "/").split("firmware/")[-1]  # as a board has it
             return path + "".join(pieces[2].split(",")[1:2])
     return ""
 

@@ -30,8 +30,7 @@ def set(
 
 def off(parts: "Parts", fade: "str | None" = None) -> None:
     parts.darken(words.fade_ms(fade))
-    if parts.timeout:
-        parts.timeout.forget()
+    parts.chosen()
 
 
 def clear(
@@ -39,9 +38,10 @@ def clear(
 ) -> None:
     number, places = layer_number(parts, layer), parts.lights.places
     chosen = places.everything() if pixels is None else words.selection(pixels, places)
-    parts.lights.clear(number, chosen.spans, words.fade_ms(fade))
+    fade_ms = words.fade_ms(fade)
+    parts.lights.clear(number, chosen.spans, fade_ms)
     if parts.players and pixels in (None, "all"):
-        parts.players.end(number)
+        parts.players.end(number, fade_ms)
 
 
 def effect(

@@ -20,7 +20,13 @@ _MOST_TIMES = {"color": 0, "breathe": 1, "blink": 3}
 
 
 def lp3933(parts: "Parts", words: "list[str]") -> "str | None":
-    chip = shared.find(parts, "lp3933")
+    answer = _command(shared.find(parts, "lp3933"), words)
+    if answer is None:
+        parts.chosen("lp3933")
+    return answer
+
+
+def _command(chip: "Chip", words: "list[str]") -> "str | None":
     # These two are tried even on a chip that does not answer, since NRST may still reach it.
     if words == ["off"]:
         chip.off()

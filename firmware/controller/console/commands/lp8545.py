@@ -30,8 +30,14 @@ _HIGHEST_LEVELS = {0x00: 0xFF, 0x01: 0x07, 0x04: 0x3F}  # the other registers th
 
 
 def lp8545(parts: "Parts", words: "list[str]") -> "Any":
+    answer = yield from _command(shared.find(parts, "lp8545"), words)
+    if answer is None:
+        parts.chosen("lp8545")
+    return answer
+
+
+def _command(chip: "Chip", words: "list[str]") -> "Any":
     """A generator: it waits for an EEPROM sequence, whether its own or another link's."""
-    chip = shared.find(parts, "lp8545")
     driver = chip.driver
     while chip.job:
         yield

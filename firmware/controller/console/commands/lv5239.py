@@ -2,6 +2,7 @@
 
 from controller import const
 from controller.console import words
+from controller.console.commands.light import layer_number
 from controller.errors import Refused
 from controller.light.places import OUTPUTS_PER_CHIP, Selection
 from controller.light.places import numbers as numbers_in
@@ -126,10 +127,10 @@ def _channel(
 
 
 def _set_output(parts: "Parts", numbers: "list[int]", on_chip: int, duty: int) -> None:
-    """As a lamp of the base layer, so that brightness and the limiter apply."""
+    """As a lamp, so that brightness and the limiter apply."""
     outputs = [OUTPUTS_PER_CHIP * number + on_chip for number in numbers]
     lamps = Selection(parts.lights.places, [(output, output, True) for output in outputs])
-    parts.lights.set(0, lamps.spans, duty)
+    parts.lights.set(layer_number(parts, None), lamps.spans, duty)
 
 
 def _write(parts: "Parts", numbers: "list[int]", texts: "list[str]") -> None:

@@ -21,7 +21,11 @@ def scene(
 ) -> "Any":
     scenes = parts.open_scenes()
     if name and action == "load":
-        return scenes.load(words.name(name), words.fade_ms(fade), layer_number(parts, layer))
+        number = layer_number(parts, layer)
+        scenes.load(words.name(name), words.fade_ms(fade), number)
+        if not number:
+            parts.chosen()
+        return None
     if fade is None and layer is None:
         changes = {"save": scenes.save, "delete": scenes.delete, "boot": scenes.set_boot}
         if name and action in changes:
