@@ -1,5 +1,10 @@
 """Read board.cfg and put the parts together. This is the only place that knows them all."""
 
+# ruff: noqa: E402
+from controller.platform.memory import collect, collect_often, is_tight, unload
+
+_usual_threshold = collect_often()  # before the imports, which make most of start-up's garbage
+
 import os
 import sys
 
@@ -15,7 +20,6 @@ from controller.light.stream import Stream
 from controller.loop import Loop
 from controller.output.pipeline import Output
 from controller.platform.choice import this_runtime
-from controller.platform.memory import collect, is_tight, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,6 +84,7 @@ class Firmware:
         elif self._app:
             self._load_app()
         self._watch(self._watchdog_ms)
+        collect_often(_usual_threshold)
 
     @property
     def errors(self) -> int:

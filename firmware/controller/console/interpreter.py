@@ -68,10 +68,13 @@ class Interpreter:
         MicroPython keeps every name that it has met, in a table that grows by 9 kB in one piece. A
         heap that is tight may have no such piece later, and then nothing more could be loaded.
         """
-        commands = table()
-        for home in {home for home, _, _ in commands.values()}:
-            command_module(home)
-            self._make_room(commands)
+        try:
+            commands = table()
+            for home in {home for home, _, _ in commands.values()}:
+                command_module(home)
+                self._make_room(commands)
+        except MemoryError:
+            pass  # each command will say so for itself
 
     def _load(self, name: str) -> None:
         """Make ready all the commands of the module that has this one."""

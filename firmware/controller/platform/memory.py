@@ -10,6 +10,7 @@ import sys
 from controller import const
 
 _PLENTY = const(60_000)  # bytes
+_START_UP_GARBAGE = const(36_000)
 _ENOUGH = const(80_000)
 
 if sys.implementation.name == "micropython":
@@ -25,6 +26,18 @@ def collect() -> None:
     """Free what start-up has left so far, or large buffers would find only scattered room."""
     if sys.implementation.name != "cpython":
         gc.collect()
+
+
+def collect_often(threshold: int = _START_UP_GARBAGE) -> int:
+    """Collect after each `threshold` bytes, and return the threshold that was in force.
+
+    What start-up keeps then lies close together, and the rest of the heap stays in one piece.
+    """
+    if sys.implementation.name != "micropython":
+        return threshold
+    before = gc.threshold()
+    gc.threshold(threshold)
+    return before
 
 
 def unload(*modules: str) -> None:

@@ -14,6 +14,7 @@ from lumabus.emulator.cache import FlashCache
 from lumabus.emulator.peripherals import I2c, Sio, Timer, Watchdog
 from lumabus.emulator.pio import Pio
 from lumabus.emulator.quick import QuickCore
+from lumabus.emulator.timeline import EmulatorTimeoutError as EmulatorTimeoutError
 from lumabus.emulator.timeline import Timeline
 from lumabus.emulator.usb_device import UsbDevice
 

@@ -7,6 +7,7 @@ from rp2040py.gpio_pin import GPIOPinState
 
 from lumabus.emulator import firmware
 from lumabus.emulator.base import Edge, EmulatedBoard
+from lumabus.emulator.base import ExecError as ExecError
 from lumabus.emulator.buses import I2cProbe, I2cTarget, I2cWire, SpiDevice, SpiWire
 from lumabus.emulator.chip import Chip, Timing
 from lumabus.emulator.drives import FatDrive, LittleFsDrive, contents
