@@ -202,3 +202,26 @@ def test_greetings_do_not_pile_up_for_a_host_that_does_not_read(make_board):
     board.run(20_000)
     board.links[0].reading = True
     assert talk(board, b"get 0\n") == b"Ada\nok #000000\r\n"
+
+
+CHATTY_APP = """
+def setup(board):
+    @board.command("chatter", "send many events")
+    def chatter():
+        for count in range(64):
+            board.report("event %d of a good many, each of some length" % count)
+        return "x" * 100
+"""
+
+
+@pytest.mark.parametrize("reading", [True, False])
+def test_events_never_crowd_out_a_reply(make_board, tmp_path, reading):
+    (tmp_path / "app.py").write_text(CHATTY_APP)
+    board = make_board(app=str(tmp_path / "app.py"))
+    link = board.links[0]
+    link.reading = reading
+    talk(board, b"chatter\nget 0\n", 50)
+    link.reading = True  # a slow host, not one that has stopped
+    board.run(50)
+    assert [line for line in link.lines if line[0] != "!"] == ["ok " + "x" * 100, "ok #000000"]
+    assert (len(board.events) == 64) if reading else board.events[-1].startswith("dropped")

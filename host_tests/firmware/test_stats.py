@@ -81,6 +81,16 @@ def test_frames_for_other_boards_still_show_that_the_host_is_alive(make_board):
     assert not board.events
 
 
+def test_a_reset_is_not_taken_for_a_frame(make_board):
+    board = make_board(stream={"timeout_ms": 300})
+    ok(board, "lp8545 brightness 50")
+    talk(board, tpm2(b"abc"), 600)
+    assert not any(board.lp8545.light())
+    ok(board, "stats reset")
+    board.run(200)
+    assert not any(board.lp8545.light())
+
+
 def misheard(data, ratio):
     """What a UART makes of `data` when it runs `ratio` times as fast as the sender."""
     bits = [bit for byte in data for bit in (0, *(byte >> n & 1 for n in range(8)), 1)]

@@ -150,3 +150,15 @@ def test_the_manuals_first_example(board, monkeypatch):
     monkeypatch.setattr("serial.Serial", lambda name: nullcontext(port))
     exec(page.split("```python")[1].split("```")[0])
     assert (board.pixel(0), board.pixel(1)) == ((255, 0, 0), (0, 0, 255))
+
+
+@pytest.mark.parametrize("fade_ms", [0, 100, 60_000])
+def test_a_fades_fractions_do_not_outlast_it_into_a_dithered_frame(make_board, fade_ms):
+    board = make_board(light={"dither": True}, bus={"addresses": [0, 1]}, zones=[])
+    ok(board, f"fill 200,100,50 fade={fade_ms}")
+    board.run(333)
+    talk(board, tpm2(b"\x07" * 48), 5)
+    seen = set()
+    board.on_pass.append(lambda: seen.update(board.duties()))
+    board.run(60)
+    assert seen == {7}

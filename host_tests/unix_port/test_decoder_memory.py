@@ -30,6 +30,9 @@ class Wire:
     def line(self, raw):
         pass
 
+    def is_echo(self, raw):
+        return False
+
     def interrupt(self, handover):
         self.handover = handover
 
@@ -56,6 +59,10 @@ def test_frames_and_the_way_to_the_repl_need_no_memory(tmp_path):
     image.build("pico", tmp_path, arch="host")
     pictures = [bytes(24), b"A" * 24, b"\x07" * 2400]
     sent = b"".join(encode(picture) * 3 for encode in PROTOCOLS.values() for picture in pictures)
-    (tmp_path / "program.py").write_text(PROGRAM % [sent + b"\0\0\noff\n", b"info\n\r\x03\r\x01"])
+    (tmp_path / "program.py").write_text(
+        PROGRAM % [sent + b"\0\0\noff\n", b"ok^M^J", b"Adam is", b"info\n\r\x03\r\x01"]
+    )
     result = subprocess.run([MICROPYTHON, "program.py"], cwd=tmp_path, capture_output=True)
-    assert result.stdout + result.stderr == b"36 2 b'\\x01'\n" * 2  # the noise and `info` fail
+    assert (
+        result.stdout + result.stderr == b"36 4 b'\\x01'\n" * 2
+    )  # each of the four texts fails once

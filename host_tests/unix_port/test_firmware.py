@@ -62,14 +62,17 @@ def play(folder, config, script, heap_kb=400):
 def test_fades_effects_and_streams_run_with_the_heap_locked(tmp_path):
     script = [RECORD, send("fill white fade=900"), send("lv5239 9 full_on 0x111")]
     script += [send(f"effect {name} {9 * n}-{9 * n + 8}") for n, name in enumerate(EFFECTS)]
-    script += [send("effect blink topper duration=300"), wait(20), LOCK, wait(1500)]
+    streams = []
     for encode in PROTOCOLS.values():
         frame = encode(bytes(range(256)) * 3)
-        script += [send(frame * 2 + frame[:99] + frame[100:] + frame * 2), wait(20)]
-    script += [send(frame[:50]), wait(4000), UNLOCK, send("stats")]
+        streams += [send(frame * 2 + frame[:99] + frame[100:] + frame * 2), wait(20)]
+    streams += [send(frame[:50]), wait(4000)]
+    script = [*streams, *script]  # the first damage of each kind may allocate
+    script += [send("effect blink topper duration=300"), wait(20), LOCK, wait(1500)]
+    script += [*streams, UNLOCK, send("stats")]
     model, replies, _ = play(tmp_path, config(limited=True, chips=False), script)
     assert "effects=6" in replies[-1] and "errors=0" in replies[-1]
-    assert 16 <= int(replies[-1].split()[1].removeprefix("frames=")) <= 20
+    assert 32 <= int(replies[-1].split()[1].removeprefix("frames=")) <= 40
     assert any(model.duties()) and model.bad_blanks == model.short_frames == 0
 
 

@@ -25,9 +25,18 @@ class Outbox:
         self.waiting = 0
         self.dropped = 0
 
+    def fits(self, data: bytes) -> bool:
+        """Whether there is room for `data`, once the link has taken what it will take now."""
+        while self.waiting + len(data) > _SIZE:
+            before = self.waiting
+            self.flush(0)
+            if self.waiting == before:
+                return False
+        return True
+
     def put(self, data: bytes) -> None:
         """Queue all of `data`, or none of it."""
-        if self.waiting + len(data) > _SIZE:
+        if not self.fits(data):
             self.dropped += 1
             self._unreported += 1
         else:

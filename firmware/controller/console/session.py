@@ -32,23 +32,32 @@ class Session:
             self._greeter = Greeter(self._read, self.outbox)
             self._read = self._greeter.poll
         self._job: Any = None  # a command that has not finished
+        self._unsent = b""  # a line of its reply that events have left no room for
         self._seen = 0  # the length of the unfinished line at its last pause
         self._echoed: bytes | None = None  # what a typist sees of it
 
     def poll(self, elapsed_ms: int) -> bool:
         if self.outbox.waiting and not self.outbox.flush(elapsed_ms):
             return False
+        if self._unsent:
+            self.outbox.put(self._unsent)
+            self._unsent = b""
+            return True
         if self._job:
             return self._work(None)
         return self._read(elapsed_ms)
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, is_reply: bool = False) -> None:
         self.outbox.retry()
         data = text[: LONGEST_LINE - 2].encode()
         while len(data) > LONGEST_LINE - 2:  # an app's text need not be ASCII
             text = text[: len(text) * (LONGEST_LINE - 2) // len(data)]
             data = text.encode()
-        self.outbox.put(data + b"\r\n")
+        data += b"\r\n"
+        if is_reply and not self.outbox.fits(data):
+            self._unsent = data
+        else:
+            self.outbox.put(data)
 
     # The decoder calls the methods below.
 
@@ -133,7 +142,7 @@ class Session:
                 try:
                     note = next(result)
                     if note is not None:
-                        self.say("# " + note)
+                        self.say("# " + note, True)
                     return note is not None or text is not None
                 except StopIteration as done:
                     result = done.value
@@ -144,6 +153,6 @@ class Session:
             reply = "err %s %s" % self._parts.journal.refusal(error)
         self._job = None
         self._parts.heard()  # it may have been waiting for this reply
-        self.say(reply)
+        self.say(reply, True)
         self.outbox.flush(0)
         return True

@@ -24,9 +24,10 @@ class Stream:
         self._hold_ms = settings.get("hold_ms", _LIVE_MS) or _LONGEST_QUIET_MS + 1
         self.smooth = settings.get("smooth", False)
         self.greeting = settings.get("greeting", False)
-        self._direct = output.fractions is None and not self.smooth
+        self._dithers = output.fractions is not None
         self.skip = settings["first_channel"] - 1
         self.max_channels = max(4800, self.skip + self.channels)
+        self.arrived = False  # set by each sound frame, even one for other boards only
         self.live_ms = 0  # how much longer the stream counts as flowing
         self._quiet_ms = _LONGEST_QUIET_MS  # since the last frame, as the chores count it
         self._gap_ms = _LONGEST_GLIDE_MS  # the same to the millisecond, for `smooth`
@@ -39,8 +40,11 @@ class Stream:
 
     def show(self, values: "Any", count: int) -> None:
         """Show `count` channels from this board's first on."""
+        self.arrived = True
         lights = self._lights
-        if count >= self.channels and self._direct and not lights.covered and not lights.changed:
+        # While anything moves, a dithering output holds fractions that only drawing clears.
+        drawn = self.smooth or lights.covered or lights.changed or (self._dithers and lights.moving)
+        if count >= self.channels and not drawn:
             self._output.show(values)  # nothing else is to be seen, so the rest can follow
             lights.take_frame(lights.base, values, self.channels)
             lights.changed = False
@@ -56,10 +60,6 @@ class Stream:
 
     def reject(self, cause: str) -> None:
         self.rejected[cause] = (self.rejected.get(cause, 0) + 1) % _WRAP
-
-    def arrivals(self) -> int:
-        """Changes with each sound frame, even one that holds only other boards' channels."""
-        return self.frames + self.rejected.get("short", 0)
 
     def ignore(self, count: int) -> None:
         self.ignored = (self.ignored + count) % _WRAP

@@ -26,7 +26,6 @@ class Timeout:
         self._chips = chips
         self._fall_back = fall_back
         self._report = report
-        self._frames = stream.arrivals()
         self._silent_ms = 0
         self._heard = True
         self._expired = False
@@ -41,8 +40,8 @@ class Timeout:
             self._taken.pop(each, None)
 
     def tick(self, elapsed_ms: int) -> None:
-        if self._frames != self._stream.arrivals():
-            self._frames = self._stream.arrivals()
+        if self._stream.arrived:
+            self._stream.arrived = False
             self._heard = True
             if self._taken and self._stream.live_ms:
                 self._give_back()

@@ -39,7 +39,7 @@ class Decoder:
         self._frames = reader(inbox, history, self._hunt, listener, stream)
         self._lines = LineReader(inbox, history, self._hunt, listener, stream)
         self._recovery: Hunt | None = None
-        self._deaf = False  # there was no room for that, so all is dropped until a silence
+        self._deaf = False  # memory has run out, so all is dropped until a silence
         self._hungry = True  # what the inbox holds leads nowhere without more
         self._quiet_ms = _SILENCE_MS  # since the link ran dry
 
@@ -47,8 +47,8 @@ class Decoder:
         """Deal with a line, a frame or a burst of them, or a part of one. False means idle."""
         if self._history.live_ms > 0:
             self._history.live_ms -= elapsed_ms
-        if self._history.hunting:
-            self._hunt().doubt_ms += elapsed_ms
+        if self._history.hunting and self._recovery:
+            self._recovery.doubt_ms += elapsed_ms
         if self._hungry and not self._fetch():
             if self._quiet_ms < _SILENCE_MS:
                 self._wait(elapsed_ms)
@@ -70,9 +70,7 @@ class Decoder:
 
             self._recovery = recovery.Hunt(self._inbox, self._history, self._listener, self._stream)
         except MemoryError:
-            self._frames.abandon()
-            self._lines.length = self._history.owed = 0
-            self._deaf = True
+            self._go_deaf()
             raise
         return self._recovery
 
@@ -99,11 +97,26 @@ class Decoder:
         if found == PARTIAL:
             return False
         if found != FOUND:
-            return self._no_frame(found == DAMAGED)
+            return self._read_other(found == DAMAGED)
         self._history.owed = 0
         if inbox.start:
             inbox.drop(inbox.start)
         return self._frames.begin()  # type: ignore[no-any-return]
+
+    def _read_other(self, damaged_header: bool) -> bool:
+        """What cannot be read for want of memory must not stand in the way of a later Ctrl-C."""
+        waiting = self._inbox.end - self._inbox.start
+        try:
+            return self._no_frame(damaged_header)
+        except MemoryError:
+            if self._inbox.end == waiting and not self._history.hunting:
+                self._go_deaf()
+            raise
+
+    def _go_deaf(self) -> None:
+        self._frames.abandon()
+        self._lines.length = self._history.owed = 0
+        self._deaf = True
 
     def _no_frame(self, damaged_header: bool) -> bool:
         inbox, history = self._inbox, self._history

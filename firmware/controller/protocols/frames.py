@@ -94,8 +94,9 @@ class FrameReader:
             self._reject("cut", 0)
         else:  # the silence would end a hunt at once
             self.abandon()
-            self._stream.reject("cut")
             self._history.live_ms = LIVE_MS
+            self._inbox.drop(end)
+            self._stream.reject("cut")
         return lacking
 
     def _accept(self, size: int) -> bool:

@@ -52,20 +52,21 @@ class Hunt:
     def frame_failed(self, header: Header, cause: str, resume: int) -> None:
         """Hunt from `resume`. The frame is counted, unless its header may have been payload."""
         known = header.matches(self._history.last) or header.matches(self._failed)
-        if known or header.protocol.trusted or not self._suspect:
-            self._stream.reject(cause)
+        counts = known or header.protocol.trusted or not self._suspect
         self._failed.remember(header)
         self._history.live_ms = LIVE_MS
         self._begin(resume)
+        if counts:  # last, as a new cause takes memory
+            self._stream.reject(cause)
 
     def noise(self) -> None:
         """The inbox starts with binary data that is no frame."""
-        self._stream.reject("noise")
         if self._history.live_ms > 0:
             self._history.live_ms = LIVE_MS
         else:
             self._complain = True
         self._begin(0)
+        self._stream.reject("noise")
 
     def skip(self) -> None:
         """Drop bytes up to the next header, or what may become one."""
