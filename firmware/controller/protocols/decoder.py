@@ -128,8 +128,8 @@ class Decoder:
             inbox.drop(inbox.start)
         if history.live_ms <= 0:
             history.owed = 0
-        if history.owed:
-            return self._hunt().settle()
+        if history.owed:  # only what follows the owed bytes can tell what they are
+            return inbox.end >= min(history.owed + 1, len(inbox.data)) and self._hunt().settle()
         # The echo of a greeting starts like a header.
         if damaged_header and (
             history.live_ms > 0 or not self._listener.is_echo(bytes(inbox.data[:PEEK]))
