@@ -178,8 +178,10 @@ class Board:
         raise ValueError('this effect has no name; use board.effect(function, "NAME")')
 
     def _start_timer(self, ms: float, function: "Any", repeats: bool) -> Timer:
-        if not callable(function) or not repeats <= ms <= _LONGEST_MS:
-            raise ValueError("a timer takes %d-%d ms and a function" % (repeats, _LONGEST_MS))
+        if not (callable(function) and isinstance(ms, _NUMBERS) and repeats <= ms <= _LONGEST_MS):
+            raise ValueError(
+                "a timer takes %d-%d ms as a number, and a function" % (repeats, _LONGEST_MS)
+            )
         timers = [timer for timer in self._timers if timer.running]
         if len(timers) >= _MOST_TIMERS:
             raise ValueError("at most %d timers can run" % _MOST_TIMERS)

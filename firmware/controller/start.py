@@ -19,7 +19,6 @@ from controller.light.places import Places
 from controller.light.stream import Stream
 from controller.loop import Loop
 from controller.output.pipeline import Output
-from controller.platform.choice import this_runtime
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +53,7 @@ class Firmware:
 
     def __init__(self, runtime: "Runtime | None" = None, open_links: "Any" = None) -> None:
         self.running = True
-        self._runtime = runtime = runtime or this_runtime()
+        self._runtime = runtime = runtime or _import("platform.choice").this_runtime()
         self._handover = b""
         self._board: Board | None = None
         self._inputs: Any = None
@@ -167,7 +166,7 @@ class Firmware:
         parts.stream = stream = Stream(config["stream"], lights, output)
         lights.render()
         parts.chips = {
-            kind: _chip_class(kind)(config[kind], runtime, parts.report)
+            kind: _import("chips." + kind).Chip(config[kind], runtime, parts.report)
             for kind in ("lp3933", "lp8545")
             if config.get(kind)
         }
@@ -274,5 +273,6 @@ class Firmware:
         return parts.timeout
 
 
-def _chip_class(kind: str) -> "Any":
-    return __import__("controller.chips." + kind, None, None, ("Chip",)).Chip
+def _import(module: str) -> "Any":
+    """Without a name here that would keep it in RAM."""
+    return __import__("controller." + module, None, None, ("*",))

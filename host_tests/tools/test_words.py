@@ -91,3 +91,7 @@ def test_no_bad_argument_reaches_the_board(monkeypatch):
 )
 def test_frame_on_the_wire(values, first_channel, wire):
     assert frames.encode(bytes.fromhex(values), first_channel, 6) == bytes.fromhex(wire)
+
+
+def test_only_an_apps_command_keeps_the_case_of_its_words():
+    assert [words.line(text) for text in ("Fill RED", "Ada Hi")] == ["fill red", "ada Hi"]

@@ -49,7 +49,7 @@ def _check_own_lines(config: Config) -> list[str]:
     lines = {"start": config.get("start")}
     for name, switch in config.get("inputs", {}).items():
         lines |= {f"inputs.{name}.{state}": switch[state] for state in ("on", "off")}
-    return [
+    return stored.check_app(config) + [
         warning
         for key, line in lines.items()
         if line

@@ -20,7 +20,7 @@ _MORE_PINS = {
 }
 
 _TOP = """\
-# What is fitted, and on which pins (GPIO numbers). docs/board-file.md explains every key.
+# What is fitted, and on which pins (GPIO numbers). The Lumabus manual explains every key.
 format = 1
 name = "{name}"
 mcu = "{mcu}"

@@ -7,6 +7,7 @@ from itertools import islice
 
 from lumabus import ranges
 from lumabus.errors import InputError
+from lumabus.paths import expose_firmware
 
 LONGEST_LINE = 512
 
@@ -42,12 +43,21 @@ def line(text: str, *, keep_case: bool = False) -> str:
     if bad := bad or _NOT_TEXT.search(text):
         raise InputError(f"a command is one line of plain ASCII, and cannot hold {bad[0]!r}")
     # In lower case, no name can look like the header of an "Ada" or "Awa" frame.
-    text = text if keep_case else text.lower()
+    text = text if keep_case else _lowered(text)
     if not text:
         raise InputError("there is no command to send; `help` lists them")
     if len(text) > LONGEST_LINE:
         raise InputError(f"a command holds up to {LONGEST_LINE} characters, not {len(text)}")
     return text
+
+
+def _lowered(text: str) -> str:
+    """An app's command gets its words as they were typed, so only its name is lowered."""
+    expose_firmware()
+    from controller.console.table import COMMANDS
+
+    name, space, rest = text.partition(" ")
+    return name.lower() + space + (rest.lower() if name.lower() in COMMANDS else rest)
 
 
 def word(value: Value) -> str:

@@ -20,6 +20,7 @@ HELPERS = (
     "controller.light.scenes",
     "controller.light.shelf",
     "controller.output.ratings",
+    "controller.platform.choice",
     "controller.platform.faults",
     "controller.platform.storage",
     "lp8545.eeprom",

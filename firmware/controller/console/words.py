@@ -112,7 +112,8 @@ def color(text: str) -> int:
         digits = text[2:]
     if len(digits) == 6 and _hex(digits):
         return int("0x" + digits, 16)
-    if text.endswith("%") or (_digits(text) and len(text) <= 3):
+    is_byte = (_digits(text) and len(text) <= 3) or (text.startswith("0x") and len(text) <= 4)
+    if is_byte or text.endswith("%"):
         return level(text, "level") * _GREY
     return _css_color(text)
 
@@ -174,7 +175,7 @@ def _run(text: str, places: "Places", is_lamp: bool) -> "tuple[int, int, bool]":
     if ends is None:
         code = "unknown" if text[:1].isalpha() else "syntax"
         names = " ".join(["all"] + sorted(places.zones) + sorted(places.lamps))
-        raise Refused(code, "%s %s is not N, N-M, chN or: %s" % (what, quoted(text), names))
+        raise Refused(code, "%s %s is not N, N-M, chN or one of: %s" % (what, quoted(text), names))
     return ends[0], ends[1], is_lamp
 
 

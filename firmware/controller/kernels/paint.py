@@ -8,9 +8,13 @@ from controller.kernels.pointers import ptr8, ptr16
 
 _BYTE = const(0xFF)
 _GREY = const(0x010101)
-# Viper cannot share a constant, so these repeat `light.places.LAMP` and `effects._COLOR`.
-_LAMP = const(0x8000)
-_COLOR = const(0x1000000)
+# The words of a stride, as `Selection.strides` gives them.
+_FIRST = const(0)
+_COUNT = const(1)
+_STEP = const(2)
+_STRIDE = const(3)
+_BIAS = const(3)
+_COLOR = const(0x1000000)  # as in `effects`: viper cannot share a constant
 
 
 def fill(colors: ptr8, at: int, end: int, color: int) -> int:
@@ -54,7 +58,7 @@ def mark(words: ptr16, at: int, end: int, keep: int, add: int) -> int:
 
 def paint(picture: ptr8, cover: ptr16, effect: object, ramp: ptr8, hidden: int) -> int:
     """Draw an effect on those of its channels that no later effect or stream has taken."""
-    places = ptr16(effect.places)
+    strides = ptr16(effect.strides)
     count = int(effect.count)
     phase = int(effect.phase)
     shape = effect.shape
@@ -64,10 +68,16 @@ def paint(picture: ptr8, cover: ptr16, effect: object, ramp: ptr8, hidden: int) 
     tint_red = tint >> 16
     tint_green = tint >> 8 & _BYTE
     tint_blue = tint & _BYTE
+    stride = at = step = left = 0
     for position in range(count):
-        at = places[position]
-        lamp = at & _LAMP
-        at ^= lamp
+        at += step
+        if not left:
+            at = strides[stride + _FIRST]
+            left = strides[stride + _COUNT]
+            step = strides[stride + _STEP] - _BIAS
+            stride += _STRIDE
+        left -= 1
+        lamp = step * step == 1
         shows = cover[at] & rivals == bit
         shows_green = shows_blue = False
         if not lamp:

@@ -48,7 +48,7 @@ class Effect:
     ) -> None:
         self.name = name
         self.runs = selection.runs
-        self.places = selection.places()
+        self.strides = selection.strides()
         self.count = selection.count
         self.color = color
         self.period_ms = period_ms

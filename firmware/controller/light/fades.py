@@ -57,7 +57,8 @@ class Fades:
 
     def claim(self, slot: int, first: int, end: int, held: bytearray, cover: "Any") -> None:
         """Fade only those channels of a span that are held, have an effect, or are fading."""
-        claim_held(held, first, end, self.slot_of, slot)
+        if held:
+            claim_held(held, first, end, self.slot_of, slot)
         claim_marked(self.slot_of, first, end, self.slot_of, slot)
         if cover:
             claim_marked(cover, first, end, self.slot_of, slot)

@@ -14,8 +14,10 @@ class Layer:
     """Layer 0 covers every channel. A higher one covers only those that it holds or paints."""
 
     def __init__(self, channels: int, is_base: bool, fractions: "bytearray | None") -> None:
-        self.colors = bytearray(channels)
-        self.held = None if is_base else bytearray(channels)
+        self.channels = channels
+        self.is_base = is_base
+        self.colors = bytearray(channels if is_base else 0)
+        self.held = bytearray()  # above the base: for each channel, whether its colour shows
         self.holds = False  # whether any channel may be held
         self.effects: Effects | None = None
         self.fades: Fades | None = None
@@ -25,15 +27,19 @@ class Layer:
 
             self._fine = blend_fine
 
+    def need_colors(self) -> None:
+        if not (self.colors or self.is_base):
+            self.colors, self.held = bytearray(self.channels), bytearray(self.channels)
+
     def need_effects(self, shapes: "Shapes") -> Effects:
-        self.effects = self.effects or Effects(len(self.colors), shapes)
+        self.effects = self.effects or Effects(self.channels, shapes)
         return self.effects
 
     def need_fades(self) -> "Fades":
         if not self.fades:
             from controller.light.fades import Fades
 
-            self.fades = Fades(len(self.colors), self._fractions)
+            self.fades = Fades(self.channels, self._fractions)
         return self.fades
 
     def set(self, spans: "Spans", color: int) -> None:
@@ -48,14 +54,14 @@ class Layer:
             self.effects.stop(spans)
 
     def hold(self, first: int, end: int) -> None:
-        if self.held is not None:
+        if self.held:
             flood(self.held, first, end, 1)
             self.holds = True
 
     def clear(self, spans: "Spans") -> None:
-        for first, end, _ in spans:
+        for first, end, _ in spans if self.colors else ():
             flood(self.colors, first, end, 0)
-            if self.held is not None:
+            if self.held:
                 flood(self.held, first, end, 0)
         if self.effects:
             self.effects.stop(spans)
@@ -64,7 +70,7 @@ class Layer:
         """Put in a fade the channels that this layer covers. The rest must show what is beneath."""
         fades = self.need_fades()
         for first, end, _ in spans:
-            if self.held is None:
+            if self.is_base:
                 mark(fades.slot_of, first, end, 0, slot)
             else:
                 fades.claim(slot, first, end, self.held, self.effects and self.effects.cover)
@@ -77,7 +83,7 @@ class Layer:
         fades, effects, visible = self.fades, self.effects, False
         if effects and effects.bits:
             effects.advance(elapsed_ms)
-            visible = effects.hidden < len(self.colors)
+            visible = effects.hidden < self.channels
         if fades and fades.running:
             fades.advance(elapsed_ms)
             visible = True
@@ -86,7 +92,7 @@ class Layer:
     def draw(self, picture: bytearray) -> None:
         """Lay this layer over the picture of those beneath it."""
         channels = len(picture)
-        if self.held is None:
+        if self.is_base:
             copy(picture, self.colors, 0, 0, channels)
         elif self.holds:
             self.holds = bool(overlay(self.held, 0, channels, picture, self.colors))
@@ -99,7 +105,7 @@ class Layer:
 
     def _drop_fractions(self, fractions: bytearray) -> None:
         """Colours and effects are whole steps. Only a fade leaves a fraction."""
-        if self.held is None:
+        if self.is_base:
             flood(fractions, 0, len(fractions), 0)
             return
         if self.holds:

@@ -42,10 +42,14 @@ class Lights:
         self.claimed = False  # an effect has been started on the base since the last frame
         shapes.follow_gamma(output.gamma)
 
-    def prepare(self, number: int, fades: bool = False, effects: bool = False) -> Layer:
+    def prepare(
+        self, number: int, colors: bool = False, fades: bool = False, effects: bool = False
+    ) -> Layer:
         """A layer, with the buffers for what is about to be done on it."""
         try:
             layer = self.layers[number] or Layer(len(self._mixed), False, self._output.fractions)
+            if colors:
+                layer.need_colors()
             if fades:
                 layer.need_fades()
             if effects:
@@ -56,7 +60,7 @@ class Lights:
         return layer
 
     def set(self, number: int, spans: "Spans", color: int, fade_ms: int = 0) -> None:
-        layer = self.prepare(number, fades=fade_ms > 0)
+        layer = self.prepare(number, colors=True, fades=fade_ms > 0)
         slot = self._begin_fade(layer, number, spans, fade_ms)
         layer.set(spans, color)
         if slot:
@@ -128,7 +132,7 @@ class Lights:
 
     def glide_to_frame(self, number: int, values: "Any", count: int, glide_ms: int) -> None:
         """The same, with a fade from what is there."""
-        layer = self.prepare(number, True)
+        layer = self.prepare(number, colors=True, fades=True)
         fades = layer.need_fades()
         picture = self._seen_through(number)
         fades.add(fades.begin(glide_ms), picture, 0, count)

@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
     from typing import Any
 
-LAMP = const(0x8000)  # added to a place that is one channel, not a pixel's three
 OUTPUTS_PER_CHIP = const(24)
+_BIAS = const(3)  # added to a step, since viper reads an array as unsigned
 
 
 class Places:
@@ -21,6 +21,7 @@ class Places:
         self.lamps = config.get("lamps") or {}
         self._buses = [(len(bus["addresses"]), bus["order"]) for bus in config["lv5239"]]
         self.channels = OUTPUTS_PER_CHIP * sum(chips for chips, _ in self._buses)
+        self.is_rgb = all(order == "RGB" for _, order in self._buses)
         self.pixels = self.channels // 3
 
     def of_output(self, output: int) -> int:
@@ -56,16 +57,22 @@ class Selection:
             else:
                 self.spans.append((3 * low, 3 * end, False))
 
-    def places(self) -> "array[int]":
-        """Each position's first channel, with LAMP added for a lamp."""
-        places = array("H")
+    def strides(self) -> "array[int]":
+        """The positions in order, as triples: the first's channel, how many, and the biased step.
+
+        A step is 3 channels for pixels and 1 for lamps, and is negative downwards.
+        """
+        strides: list[int] = []
         for first, last, is_lamp in self.runs:
-            if is_lamp:
-                channels = [LAMP | self._places.of_output(n) for n in numbers(first, last)]
-                places.extend(array("H", channels))
-            else:
-                places.extend(array("H", numbers(3 * first, 3 * last, 3)))
-        return places
+            direction = 1 if first <= last else -1
+            if not is_lamp:
+                strides += (3 * first, abs(last - first) + 1, _BIAS + 3 * direction)
+            elif self._places.is_rgb:
+                strides += (first, abs(last - first) + 1, _BIAS + direction)
+            else:  # the wiring order scatters them
+                for output in numbers(first, last):
+                    strides += (self._places.of_output(output), 1, _BIAS + 1)
+        return array("H", strides)
 
     def _add_lamps(self, output: int, end: int) -> None:
         """A pixel's three outputs make one span in any wiring order. Fewer may not."""
@@ -76,6 +83,6 @@ class Selection:
             output += whole or 1
 
 
-def numbers(first: int, last: int, step: int = 1) -> "Iterable[int]":
+def numbers(first: int, last: int) -> "Iterable[int]":
     """From `first` to `last` inclusive, upwards or downwards."""
-    return range(first, last + 1, step) if first <= last else range(first, last - 1, -step)
+    return range(first, last + 1) if first <= last else range(first, last - 1, -1)

@@ -92,7 +92,9 @@ class Players:
             raise Refused("limit", "cues nest at most %d deep" % _DEEPEST)
         reader = open_file(self._root, name, self._lights.places.channels)
         try:
-            self._lights.prepare(layer, fades=self._smooth and reader.is_show)
+            self._lights.prepare(
+                layer, colors=reader.is_show, fades=self._smooth and reader.is_show
+            )
             play = Play(name, reader, layer, rounds)
         except Exception:
             reader.close()

@@ -63,7 +63,7 @@ class Scenes:
         lights = self._lights
         colors, effects, others = self._unpack(name)  # first, since it may lack the memory
         held = self._what_is_lit(colors) if number else None
-        layer = lights.prepare(number, fades=fade_ms > 0, effects=bool(effects))
+        layer = lights.prepare(number, colors=True, fades=fade_ms > 0, effects=bool(effects))
         everything = lights.places.everything().spans
         slot = lights.clear(number, everything, fade_ms)
         copy(layer.colors, colors, 0, 0, len(colors))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lumabus import boardfile, stored
+from lumabus import boardfile, extras, stored
 from lumabus.errors import InputError
 from support import show_files
 from support.stored_files import cue, show
@@ -153,3 +153,34 @@ def setup(board):
         InputError, match=r"^app failed.* app.py line 3.*\n.*win.txt:1: err unknown"
     ):
         stored.image_files(config)
+
+
+def _with_app(tmp_path, source, cue="x"):
+    (tmp_path / "app.py").write_text(source)
+    (tmp_path / "win.txt").write_text(cue)
+    bus = "[[lv5239]]\nsclk = 2\nsdata = 3\naddresses = [0]"
+    return boardfile.parse(f'mcu = "rp2040"\napp = "app.py"\nfiles = ["win.txt"]\n{bus}', tmp_path)
+
+
+@pytest.mark.parametrize("source", ["from machine import Pin", "import time\ntime.ticks_ms()"])
+def test_an_app_that_needs_a_board_draws_one_warning_and_is_installed(tmp_path, source):
+    config = _with_app(tmp_path, source)
+    (warning,) = extras.warnings(config)
+    assert "not checked" in warning and "app/app.py" in extras.checked_files(config)
+
+
+def test_an_app_that_does_not_start_draws_a_warning_though_no_line_uses_it(tmp_path):
+    config = _with_app(tmp_path, "def Setup(board): pass", "fill red")
+    assert extras.warnings(config) == ["app failed: app.py has no function setup(board)"]
+
+
+def test_an_app_that_never_returns_is_refused_with_its_line(tmp_path):
+    config = _with_app(tmp_path, "def setup(board):\n    while True: pass")
+    with pytest.raises(InputError, match=r"app\.py:2: this has run"):
+        extras.warnings(config)
+
+
+def test_a_timed_effect_at_the_end_of_a_cue_and_a_misspelt_file_draw_warnings(tmp_path):
+    config = _with_app(tmp_path, "def setup(board): pass", "wait 9\neffect blink all duration=2s")
+    unseen, misspelt = extras.warnings(config | {"start": "play winn"})
+    assert "win.txt:2: the cue ends at once" in unseen and misspelt.endswith("did you mean win?")

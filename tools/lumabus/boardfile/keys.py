@@ -62,6 +62,8 @@ def refuse_unknown(parent: str, names: Iterable[str], known: Collection[str]) ->
         if name not in known:
             near = difflib.get_close_matches(name.lower(), known, n=1)
             hint = f"did you mean {near[0]}? Allowed" if near else "allowed"
+            if parent and name in ("app", "files", "start", "watchdog_ms", "mcu", "runtime"):
+                hint = "move it above the first [table]. Allowed"
             refuse(child(parent, name), f"unknown key; {hint} here: {', '.join(known)}")
 
 

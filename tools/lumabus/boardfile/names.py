@@ -1,5 +1,6 @@
 """Zones and lamps: names for ranges of pixels and of outputs."""
 
+import re
 from dataclasses import dataclass
 
 from lumabus import ranges, words
@@ -67,6 +68,8 @@ def _spelt(kind: _Kind, config: Config) -> dict[str, str]:
         parts = _parts(kind, key, value)
         # A name from higher in the table stands for its ranges.
         parts = [piece for part in parts for piece in spelt.get(part, part).split(",")]
+        if kind is _LAMPS:  # as the console spells outputs
+            parts = [re.sub(r"\bch(?=\d)", "", part) for part in parts]
         if len(parts) > MAX_RANGES:
             refuse(key, f"a list holds at most {MAX_RANGES} ranges")
         _numbers(kind, key, parts, count)

@@ -37,6 +37,7 @@ class Player:
         self._link = board.links[-1]
         self._show = show
         self._blame = blame
+        self._settled = False
         self._end_ns = float("inf") if seconds is None else board.clock() + seconds * 1e9
 
     @property
@@ -45,6 +46,9 @@ class Player:
 
     def play(self, steps: Iterable[Step], *, stay: bool = False) -> Iterator[None]:
         """Perform steps while there is time, yielding often. `stay` uses up the rest of it."""
+        if not self._settled:  # as on a real board, the `start` line has had its turn
+            self._settled = True
+            self._run(min(SHOWN_WITHIN_MS, self.ms_left) if self._board.config["start"] else 0)
         for step in itertools.chain(steps, itertools.repeat(1000) if stay else ()):
             if isinstance(step, str):
                 self._command(step)
@@ -85,6 +89,7 @@ class Player:
         self._board.run(ms)
         for line in self._link.lines:
             self._show(line)
+            self.failures += line.startswith("! app failed")
         self._link.lines.clear()
         self._link.received.clear()
         if not self._board.controller.running:

@@ -98,6 +98,8 @@ class View:
         """Play the steps, then stay for typed commands until the user or the time ends it."""
 
         def start() -> None:
+            if steps:
+                self._log.append("A script is playing. You can type meanwhile.")
             self._app.create_background_task(self._keep_running(steps))
 
         self._app.run(start)

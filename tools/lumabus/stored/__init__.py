@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from lumabus.boardfile import Config
-from lumabus.stored.check import check_circles, check_lines
+from lumabus.stored.check import check_app, check_circles, check_lines
 from lumabus.stored.cue import pack_cue, parse_cue
 from lumabus.stored.show import pack_show
 from lumabus.stored.source import StoredFile, pack_file
 
 __all__ = [
     "StoredFile",
+    "check_app",
     "check_lines",
     "image_files",
     "pack_cue",

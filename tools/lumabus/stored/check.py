@@ -1,11 +1,15 @@
 """Checks console lines against a board file, by running them on a simulated board."""
 
+import difflib
+import itertools
 import re
+import sys
 import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import FrameType
+from typing import TYPE_CHECKING, Any
 
 from lumabus import boardfile
 from lumabus.boardfile import Config
@@ -16,10 +20,30 @@ if TYPE_CHECKING:
     from lumabus.sim import SimulatedBoard
 
 MOST_FAULTS = 10
+MOST_APP_STEPS = 10_000_000  # bytecodes: more than a Pico runs before its watchdog resets it
 
 _ONLY_TYPED = ("put", "repl")
 _MISSING = re.compile(r"err unknown (scene|file) '([\w-]+)' is not (saved|stored)")
 _UNKNOWN = re.compile(r"err unknown (?:command|effect) '([^']+)'")
+# What an app meets in the simulator, but not on a board: no `machine`, no `time.ticks_ms`.
+_NEEDS_A_BOARD = re.compile(r"ModuleNotFoundError|ImportError|AttributeError: module")
+
+
+class _Endless(BaseException):
+    """It is no Exception, so that neither the app nor the firmware catches it."""
+
+
+def check_app(config: Config) -> list[str]:
+    """Return a warning if the app does not start. It may still do so on a board."""
+    if not config.get("app"):
+        return []
+    with _trial_board(config) as board:
+        return [
+            f"{fault}; the simulator lacks that, so lines that use the app are not checked"
+            if _NEEDS_A_BOARD.search(fault)
+            else fault
+            for fault in _app_faults(board)
+        ]
 
 
 def check_lines(
@@ -38,24 +62,27 @@ def check_lines(
     A line numbered 0 is named by `source` alone.
     """
     present = {*present, *(f"file {name}" for name in boardfile.stored_names(config))}
+    steps = list(steps)
     first_seen: dict[str, int] = {}
     for number, step in steps:
         if isinstance(step, str):
             first_seen.setdefault(step, number)
-    faults, warnings = [], []
+    faults, warnings = [], _unseen(steps, source)
     with _trial_board(config) as board:
-        app_faults = [event for event in board.events if event.startswith("app failed")]
+        app_faults = _app_faults(board)
+        app_is_unknown = any(map(_NEEDS_A_BOARD.search, app_faults))
         for line, number in first_seen.items():
             place = f"{source}:{number}" if number else source
             reply, missing = _try(board, line)
             warnings += [
-                f"{place}: {what} must be on the board before this line runs"
+                f"{place}: {what} must be on the board before this line runs{_hint(what, present)}"
                 for what in missing
                 if what not in present
             ]
             present.update(missing)  # one warning for each is enough
             unknown = _UNKNOWN.match(reply)
-            if reply.startswith("err ") and not (unknown and unknown[1] in app_words):
+            trusted = unknown and (app_is_unknown or unknown[1] in app_words)
+            if reply.startswith("err ") and not (trusted or _NEEDS_A_BOARD.search(reply)):
                 faults.append(f"{place}: {reply}")
             if len(faults) == MOST_FAULTS:
                 faults.append(f"{source}: the check stopped after {MOST_FAULTS} faults")
@@ -88,12 +115,57 @@ def check_circles(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
         follow([name])
 
 
+def _unseen(steps: Sequence[Step], source: str) -> list[str]:
+    """A timed effect needs a `wait` after it, or the end of the cue clears it."""
+    for number, step in reversed(steps):
+        if isinstance(step, int) or step.startswith("play ") or not number:
+            break
+        if "duration=" in step and "layer=" not in step:
+            return [f"{source}:{number}: the cue ends at once, and clears this; add a wait"]
+    return []
+
+
+def _hint(missing: str, present: Collection[str]) -> str:
+    near = difflib.get_close_matches(missing, present, n=1, cutoff=0.9)
+    return f"; did you mean {near[0].split()[1]}?" if near else ""
+
+
+def _app_faults(board: "SimulatedBoard") -> list[str]:
+    return [event for event in board.events if event.startswith("app failed")]
+
+
+@contextmanager
+def _patience(config: Config) -> Iterator[None]:
+    """Stop an app that runs on and on. Its steps are counted, so the host's speed is no matter."""
+    app, steps = Path(config.get("app") or "").name, itertools.count(1)
+
+    def count(frame: FrameType, event: str, _: object) -> Any:
+        frame.f_trace_opcodes = True  # a loop of one line gives no other event
+        if next(steps) > MOST_APP_STEPS:
+            raise _Endless(
+                f"{app}:{frame.f_lineno}: this has run {MOST_APP_STEPS} steps with no end"
+            )
+        return count
+
+    before = sys.gettrace()
+    if app:
+        sys.settrace(
+            lambda frame, *rest: count(frame, *rest) if frame.f_code.co_filename == app else None
+        )
+    try:
+        yield
+    except _Endless as error:
+        raise InputError(str(error)) from None
+    finally:
+        sys.settrace(before)
+
+
 @contextmanager
 def _trial_board(config: Config) -> Iterator["SimulatedBoard"]:
     """A board that plays nothing. Its files are stand-ins, since the app may ask for them."""
     from lumabus.sim import SimulatedBoard  # which itself installs stored files
 
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, _patience(config):
         for name in boardfile.stored_names(config):
             _stand_in(Path(folder), name)
         with SimulatedBoard(config | {"files": [], "start": None}, storage=folder) as board:

@@ -55,7 +55,9 @@ def effect(
 ) -> None:
     lights = parts.lights
     if name not in lights.shapes.by_name:
-        raise Refused("unknown", "effect %s is not: %s" % (words.quoted(name), _effects(parts)))
+        raise Refused(
+            "unknown", "effect %s is not one of: %s" % (words.quoted(name), _effects(parts))
+        )
     chosen = words.selection(pixels, lights.places)
     if sum(end - first for first, end, _ in chosen.spans) > lights.places.channels:
         most = "%d pixels or %d lamps" % (lights.places.pixels, lights.places.channels)

@@ -4,7 +4,7 @@ from controller import const
 from controller.console import words
 from controller.console.commands.light import layer_number
 from controller.errors import Refused
-from controller.light.places import LAMP
+from controller.light.places import numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ _MOST_READ = const(100)
 
 def get(parts: "Parts", pixels: str, layer: "str | None" = None) -> str:
     chosen = parts.lights.layers[layer_number(parts, layer)]
-    return _read(parts, pixels, lambda at: chosen.colors[at] if chosen else 0)
+    return _read(parts, pixels, lambda at: chosen.colors[at] if chosen and chosen.colors else 0)
 
 
 def shown(parts: "Parts", pixels: str) -> str:
@@ -31,12 +31,16 @@ def _read(parts: "Parts", pixels: str, level: "Any") -> str:
     chosen = words.selection(pixels, parts.lights.places)
     if chosen.count > _MOST_READ:
         raise Refused("limit", "read at most %d pixels or lamps at a time" % _MOST_READ)
-    return " ".join(
-        str(level(at - LAMP))
-        if at & LAMP
-        else "#%02x%02x%02x" % (level(at), level(at + 1), level(at + 2))
-        for at in chosen.places()
-    )
+    values = []
+    for first, last, is_lamp in chosen.runs:
+        for number in numbers(first, last):
+            if is_lamp:
+                values.append(str(level(parts.lights.places.of_output(number))))
+            else:
+                values.append(
+                    "#%02x%02x%02x" % tuple(map(level, range(3 * number, 3 * number + 3)))
+                )
+    return " ".join(values)
 
 
 def zones(parts: "Parts") -> str:
