@@ -82,7 +82,7 @@ class Players:
 
     def play(self, name: str, layer: int, rounds: int) -> None:
         """Start a file. A cue waits for the end of its own `play`, and of any on its layer."""
-        speaker = self._speaker
+        speaker = self._speaker if self._speaker in self._chains else None  # it may have ended
         chain = (
             speaker if speaker and (self._nesting or speaker.plays[-1].layer == layer) else Chain()
         )
