@@ -220,8 +220,11 @@ def test_soak(tmp_path, steps, heap_kb):
     script += [RECORD, send(PROTOCOLS["AWA"](picture)), send("set 1 red")]
     model, replies, heap = play(tmp_path, config() | {"inputs": {"door": DOOR}}, script, heap_kb)
     assert model.duties() == picture[:3] + b"\xff\0\0" + picture[6:]
-    assert sum(line.startswith("ok") for line in replies) == good + 1
-    assert bad <= sum(line.startswith("err") for line in replies) <= bad + steps // 1000
+    # A heap that is short may now and then have no piece large enough, and must then say so.
+    lacked = replies.count("err limit there is not enough memory for that")
+    assert lacked <= (steps // 1000 if heap_kb < 400 else 0)
+    assert good + 1 - lacked <= sum(line.startswith("ok") for line in replies) <= good + 1
+    assert bad <= sum(line.startswith("err") for line in replies) <= bad + lacked + steps // 1000
     events = {line.split()[1] for line in replies if line.startswith("!")}
     assert events >= {"done", "input", "cue"} and not events & {"show", "play"}
     assert len(heap) == 10 and max(heap[2:]) - min(heap[2:]) < 1500, heap

@@ -18,6 +18,7 @@ _SECTIONS = {
     "Light": (light.figures, _PICO),
     "Start": (light.start_up, _PICO),
     "Layers": (machine.layers, _PICO),
+    "App": (machine.own_effect, _PICO),
     "Shows": (machine.shows, _PICO),
     "Inputs": (machine.inputs, _PICO),
     "Dither": (color.dither, _PICO),

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 from random import Random
 
 from bench.figure import Figure
@@ -17,6 +18,7 @@ THREE_LAYERS = (
     "effect comet all period=200 layer=1",
     "effect sparkle all period=200 layer=2",
 )
+_APP = Path(__file__).parents[2] / "examples/app/app.py"
 _STEP_MS = 25
 _SHOW_FRAMES = 16
 _SWITCH_PIN, _DEBOUNCE_MS = 6, 20
@@ -37,6 +39,12 @@ def layers() -> Iterator[Figure]:
         rig.ask(line)
     fps = rig.timed(rig.picture_rate)
     yield Figure("Effects on three layers, 256 pixels each", fps, "frames/s", at_least=60)
+
+
+def own_effect() -> Iterator[Figure]:
+    rig = Rig(boardfile.load("pico") | {"app": str(_APP)})
+    rig.ask("effect flicker topper")
+    yield Figure("The example app's effect, on 64 pixels", rig.timed(rig.picture_rate), "frames/s")
 
 
 def shows() -> Iterator[Figure]:

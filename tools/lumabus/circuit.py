@@ -32,6 +32,6 @@ def build_models(config: Mapping[str, Any], clock: Callable[[], int]) -> Models:
         models.lp3933 = LP3933Model(clock, bits=chip["bits"])
     if chip := config["lp8545"]:
         models.lp8545 = LP8545Model(
-            clock, enabled=chip["en"] is None, r_iset_kohm=chip["r_iset_kohm"]
+            clock, enabled=chip["en"] is None, r_iset_kohm=chip.get("r_iset_kohm")
         )
     return models

@@ -5,6 +5,7 @@ from binascii import hexlify, unhexlify
 
 from controller import const
 from controller.errors import Refused
+from controller.kernels.edges import find_edge
 from controller.light.effects import Effect
 from controller.light.places import Selection
 from controller.platform import storage
@@ -174,14 +175,14 @@ def _pairs(edges: "Sequence[int]") -> "list[tuple[int, int]]":
     return [(edges[at], edges[at + 1]) for at in range(0, len(edges), 2)]
 
 
-def _edges(cover: "Sequence[int]", bit: int) -> "list[int]":
+def _edges(cover: "Any", bit: int) -> "list[int]":
     """The first and one-past-last channel of each span that has `bit`."""
-    edges, inside = [], 0
-    for at, word in enumerate(cover):
-        if word & bit != inside:
-            edges.append(at)
-            inside ^= bit
-    return edges + [len(cover)] if inside else edges
+    edges: list[int] = []
+    edge = find_edge(cover, 0, len(cover), bit, 0)
+    while edge < len(cover) or len(edges) % 2:
+        edges.append(edge)
+        edge = find_edge(cover, edge, len(cover), bit, len(edges) % 2)
+    return edges
 
 
 def _from_pixels(record: "dict[str, Any]") -> "dict[str, Any]":
