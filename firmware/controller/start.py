@@ -31,15 +31,8 @@ if TYPE_CHECKING:
 
 _RESCUE_MS = const(3000)
 _APP_LOAD_MS = const(8000)  # the longest timeout that every watchdog has
+_TIGHT_GARBAGE = const(8000)  # bytes; more would scatter what is kept over the little that is free
 _LAST_FLUSHES = const(64)
-# With no configuration there are no chips, which leaves a console and nothing else.
-_NO_BOARD = {
-    "name": "none",
-    "light": {"gamma": 1, "brightness": 100, "supply_ma": 0},
-    "stream": {"first_channel": 1},
-    "lv5239": (),
-    "zones": {},
-}
 
 
 def run() -> None:
@@ -69,7 +62,7 @@ class Firmware:
             self._build(config)
         except Exception as error:
             self._give_up(error)
-            config = _NO_BOARD
+            config = _no_board()
             self._build(config)
         self._app, self._start_line = config.get("app"), config.get("start")
         self._watchdog_ms = config.get("watchdog_ms", 0)
@@ -83,7 +76,7 @@ class Firmware:
         elif self._app:
             self._load_app()
         self._watch(self._watchdog_ms)
-        collect_often(_usual_threshold)
+        collect_often(_TIGHT_GARBAGE if is_tight() else _usual_threshold)
 
     @property
     def errors(self) -> int:
@@ -271,6 +264,12 @@ class Firmware:
             parts.timeout = Timeout(parts.stream, parts.chips, parts.fall_back, parts.report)
             self._loop.chores.append(parts.timeout.tick)
         return parts.timeout
+
+
+def _no_board() -> "dict[str, Any]":
+    """With no configuration there are no chips, which leaves a console and nothing else."""
+    light, stream = {"gamma": 1, "brightness": 100, "supply_ma": 0}, {"first_channel": 1}
+    return {"name": "none", "light": light, "stream": stream, "lv5239": (), "zones": {}}
 
 
 def _import(module: str) -> "Any":

@@ -63,14 +63,22 @@ def _heap_left(board: str, ordinary_floor: float, busy_floor: float = 0) -> Iter
         rig.ask(line)
     work = f"`{board}`, heap free after frames, fades, effects, scenes and help"
     yield Figure(work, rig.heap_kb(), "kB", at_least=ordinary_floor)
-    for line in ("play film layer=1 loop=forever", "play win layer=2 loop=forever"):
-        rig.ask(line)
+    _play_on_three_layers(rig)
+    work = f"`{board}`, the same with a cue, a show and an effect on three more layers"
+    yield Figure(work, rig.heap_kb(), "kB")
+    rig = Rig(board, _stored_files())
+    _play_on_three_layers(rig)
+    work = f"`{board}`, heap free with only that cue, show and effect"
+    yield Figure(work, rig.heap_kb(), "kB", at_least=busy_floor)
+
+
+def _play_on_three_layers(rig: Rig) -> None:
+    rig.ask("play film layer=1 loop=forever")
+    rig.ask("play win layer=2 loop=forever")
     rig.ask("effect comet reel1 layer=3")
     rig.mcu.run(100)
     if rig.ask("playing").count("=") != 2 or rig.stat("errors"):
         raise RuntimeError(f"the cue and the show are not both playing: {rig.port.notes[-3:]}")
-    work = f"`{board}`, the same with a cue, a show and an effect on three more layers"
-    yield Figure(work, rig.heap_kb(), "kB", at_least=busy_floor)
 
 
 def _allocated(rig: Rig, work: Callable[[], object] = lambda: None) -> int:

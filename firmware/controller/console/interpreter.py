@@ -28,6 +28,7 @@ HELPERS = (
     "lv5239.chip",
     "lv5239.pins",
 )
+_PLAYERS = ("controller.light.players", "controller.light.library", "controller.platform.blocks")
 _KEEP_CASE = ("put",)
 _WITHOUT_CONFIG = ("help", "info", "stats", "repl")
 
@@ -74,6 +75,9 @@ class Interpreter:
             for home in {home for home, _, _ in commands.values()}:
                 command_module(home)
                 self._make_room(commands)
+            __import__(_PLAYERS[0])
+            if not self._parts.players:
+                unload(*_PLAYERS)
         except MemoryError:
             pass  # each command will say so for itself
 
@@ -87,12 +91,11 @@ class Interpreter:
         wanted = commands[name][0]
         if is_short():
             self._make_room(commands)
+        usages = {each: usage for each, (home, usage, _) in commands.items() if home == wanted}
+        del commands  # the import needs the room
         module = command_module(wanted)
-        for each, (home, usage, _) in commands.items():
-            if home == wanted:
-                self._commands[each] = Command(
-                    each, getattr(module, each), usage, each in _KEEP_CASE
-                )
+        for each, usage in usages.items():
+            self._commands[each] = Command(each, getattr(module, each), usage, each in _KEEP_CASE)
 
     def _make_room(self, commands: "dict[str, tuple[str, str, str]]") -> None:
         """Put the rarely used commands back in flash, to be loaded again at their next use."""

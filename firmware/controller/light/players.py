@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from controller.light.lights import Lights
     from controller.platform import Runtime
 
-FOREVER = const(-1)
 _DEEPEST = const(4)  # a playlist, and cues within cues below it
 _LATEST_MS = const(60_000)  # time that is lost beyond this is not made up
 _MOST_REMEMBERED = const(32)  # failed lines
@@ -22,11 +21,11 @@ _MOST_REMEMBERED = const(32)  # failed lines
 class Play:
     """One cue or show that has been started."""
 
-    def __init__(self, name: str, reader: "Any", layer: int, rounds: int) -> None:
+    def __init__(self, name: str, reader: "Any", layer: int, rounds: "int | None") -> None:
         self.name = name
         self.reader = reader
         self.layer = layer
-        self.rounds = self.rounds_left = rounds
+        self.rounds = self.rounds_left = rounds  # None is for ever
         self.timed = False  # this round has taken time
         self.frame = 0  # of a show: the next one that is due
         self.begun = False  # of a show: a frame has been shown
@@ -80,7 +79,7 @@ class Players:
         self._speaker: Chain | None = None  # the chain whose cue line is being run
         self._nesting = False  # that line is a `play`, and not an app's command
 
-    def play(self, name: str, layer: int, rounds: int) -> None:
+    def play(self, name: str, layer: int, rounds: "int | None") -> None:
         """Start a file. A cue waits for the end of its own `play`, and of any on its layer."""
         speaker = self._speaker if self._speaker in self._chains else None  # it may have ended
         chain = (
@@ -208,13 +207,14 @@ class Players:
             self._speaker = None
 
     def _end_round(self, chain: Chain, play: Play) -> None:
-        if play.rounds_left != FOREVER:
+        forever = play.rounds_left is None
+        if play.rounds_left:
             play.rounds_left -= 1
-        if play.rounds_left > 0 or (play.rounds_left == FOREVER and play.timed):
+        if play.rounds_left or (forever and play.timed):
             play.timed, play.frame = False, 0
             if not play.reader.is_show:
                 play.reader.rewind()
-        elif play.rounds_left == FOREVER:  # more rounds would only spin
+        elif forever:  # more rounds would only spin
             chain.resting = True
         else:
             self._leave(chain, play)

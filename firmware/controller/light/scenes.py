@@ -6,6 +6,7 @@ from binascii import hexlify, unhexlify
 from controller import const
 from controller.errors import Refused
 from controller.kernels.edges import find_edge
+from controller.kernels.paint import flood
 from controller.light.effects import Effect
 from controller.light.places import Selection
 from controller.platform import storage
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from controller.light.effects import Spans
+    from controller.light.layer import Layer
     from controller.light.lights import Lights
     from controller.output.pipeline import Output
 
@@ -63,15 +65,16 @@ class Scenes:
         """Above the base, a scene covers only where it has light, and leaves the other chips."""
         lights = self._lights
         colors, effects, others = self._unpack(name)  # first, since it may lack the memory
-        held = self._what_is_lit(colors) if number else None
         layer = lights.prepare(number, colors=True, fades=fade_ms > 0, effects=bool(effects))
         everything = lights.places.everything().spans
         slot = lights.clear(number, everything, fade_ms)
-        copy(layer.colors, colors, 0, 0, len(colors))
+        at = 0
+        for piece in colors:  # cut to fit
+            at += copy(layer.colors, piece, at, 0, min(len(piece), layer.channels - at))
         for effect, spans in effects:
             lights.add_effect(number, effect, spans, False)
-        if held:
-            layer.held, layer.holds = held, True
+        if number:
+            self._hold_what_is_lit(layer)
         if slot:
             layer.fade_covered(slot, everything)
         for kind, value in () if number else others:
@@ -123,14 +126,12 @@ class Scenes:
         for kind, chip in self._chips.items():
             yield kind, chip.levels()
 
-    def _unpack(self, name: str) -> "tuple[bytearray, list[Any], list[Any]]":
-        """A scene's colours, its effects and its other records, cut to fit this board."""
-        colors, at = bytearray(self._lights.places.channels), 0
-        effects, others = [], []
+    def _unpack(self, name: str) -> "tuple[list[Any], list[Any], list[Any]]":
+        """A scene's colours, in small pieces; its effects; and its other records."""
+        colors, effects, others = [], [], []
         for kind, value in self.read(name):
             if kind == "colors":
-                count = min(len(value) // 2, len(colors) - at)
-                at += copy(colors, unhexlify(value), at, 0, count)  # type: ignore[arg-type]
+                colors.append(unhexlify(value))
             elif kind in ("effect", "effect_runs"):
                 effects += self._effect(_from_pixels(value) if kind == "effect" else value)
             else:
@@ -155,16 +156,17 @@ class Scenes:
         settings = record["color"], record["period"], record["duration"]
         return [(Effect(record["name"], Selection(places, runs), *settings), spans)]
 
-    def _what_is_lit(self, colors: bytearray) -> bytearray:
+    def _hold_what_is_lit(self, layer: "Layer") -> None:
         """A pixel counts as a whole. A named lamp counts by itself."""
-        held = colors[:]
+        held, colors = layer.held, layer.colors
+        copy(held, colors, 0, 0, len(held))
         for first, end, _ in self._lamp_spans:
-            held[first:end] = bytes(end - first)
+            flood(held, first, end, 0)
         for at in range(0, len(held), 3):
             held[at] = held[at + 1] = held[at + 2] = held[at] | held[at + 1] | held[at + 2]
         for first, end, _ in self._lamp_spans:
-            held[first:end] = colors[first:end]
-        return held
+            copy(held, colors, first, first, end - first)
+        layer.holds = True
 
 
 def _unknown(name: str) -> Refused:

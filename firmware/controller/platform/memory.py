@@ -31,7 +31,7 @@ def collect() -> None:
 def collect_often(threshold: int = _START_UP_GARBAGE) -> int:
     """Collect after each `threshold` bytes, and return the threshold that was in force.
 
-    What start-up keeps then lies close together, and the rest of the heap stays in one piece.
+    What is kept then lies close together, and the rest of the heap stays in one piece.
     """
     if sys.implementation.name != "micropython":
         return threshold

@@ -10,7 +10,6 @@ import micropython
 
 import lv5239
 from controller.platform import enttec_serial
-from controller.platform.framers import ready_framer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,6 +72,8 @@ class MicroPython:
             return lv5239.ViperTwoWire(sclk, sdata, bit_rate=rate)
         if kind == "pio":
             return lv5239.PioTwoWire(sclk, sdata, bit_rate=rate)
+        from controller.platform.framers import ready_framer
+
         return ready_framer(self, bus)
 
     def claim_drive(self) -> None:

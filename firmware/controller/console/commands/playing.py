@@ -2,7 +2,6 @@
 
 from controller.console import words
 from controller.console.commands.light import layer_number
-from controller.light.players import FOREVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +10,7 @@ if TYPE_CHECKING:
 
 def play(parts: "Parts", name: str, layer: "str | None" = None, loop: str = "1") -> None:
     number = layer_number(parts, layer, default=1)
-    rounds = FOREVER if loop == "forever" else words.whole(loop, "loop", 1, 1_000_000)
+    rounds = None if loop == "forever" else words.whole(loop, "loop", 1, 1_000_000)
     parts.need_players().play(words.name(name), number, rounds)
 
 
