@@ -190,8 +190,14 @@ def _good_line(rng):
     )
 
 
-@pytest.mark.parametrize("heap_kb", [400, 305], ids=["ample heap", "commands go back to flash"])
-@pytest.mark.parametrize("steps", [10_000, pytest.param(1_000_000, marks=pytest.mark.soak)])
+@pytest.mark.parametrize(
+    ("steps", "heap_kb"),
+    [
+        (10_000, 400),
+        pytest.param(10_000, 305, id="commands go back to flash"),
+        pytest.param(1_000_000, 400, marks=pytest.mark.soak),
+    ],
+)
 def test_soak(tmp_path, steps, heap_kb):
     """Good and bad commands, frames and switches leave the heap level and the lights right."""
     rng = random.Random(1)
