@@ -48,12 +48,12 @@ def _heap(board: str, rig: Rig, key: str) -> Figure:
 def dither() -> Iterator[Figure]:
     for board in "pico_fast", "pico":
         rig = _rig(board, dither=True)
-        yield from _streaming(board, rig, "dither")
         rig.port.write(_encode(bytes(range(1, 65)) * 12))
         rig.port.flush()
         rig.mcu.run(20)
         fps = rig.timed(partial(rig.picture_rate, 17))
         yield Figure(f"`{board}` with `dither`: a still picture is redrawn", fps, "times/s")
+        yield from _streaming(board, rig, "dither")  # last, as a flood lowers the pace for a second
     yield _heap(board, rig, "dither")
 
 

@@ -88,14 +88,18 @@ def fast_board() -> Iterator[Figure]:
     stream.port.flush(10_000)
     stream.mcu.run(500)
     yield figure("Adalight, after 300 unread replies", stream.fps("Adalight", count))
-    yield figure(f"AWA{_LIMITED}", _Stream(_config("pico_fast", limited=True)).fps("AWA", count))
+    fps = _Stream(_config("pico_fast", limited=True)).fps("AWA", count)
+    yield Figure(f"`pico_fast`, AWA{_LIMITED}", fps, "frames/s", limit=_WIRE_FPS)
 
 
 def four_buses() -> Iterator[Figure]:
-    for name, limited in ("Adalight", False), ("AWA", True):
-        fps = _Stream(_config("pico_fast", buses=4, limited=limited)).fps(name, 10)
-        work = f"`pico_fast`, four buses, {name}{_LIMITED * limited}"
-        yield Figure(work, fps, "frames/s", at_least=200, limit="about 390 (USB)")
+    stream, limit = _Stream(_config("pico_fast", buses=4)), "about 390 (USB)"
+    for name in "Adalight", "AWA":
+        work = f"`pico_fast`, four buses, {name}"
+        yield Figure(work, stream.fps(name, 10), "frames/s", at_least=200, limit=limit)
+    yield Figure("`pico_fast`, four buses, heap free", stream.heap_kb(), "kB")
+    fps = _Stream(_config("pico_fast", buses=4, limited=True)).fps("AWA", 10)
+    yield Figure(f"`pico_fast`, four buses, AWA{_LIMITED}", fps, "frames/s", limit=limit)
 
 
 def circuitpython() -> Iterator[Figure]:

@@ -130,6 +130,13 @@ class Lights:
             layer.fades.end(0, count)
         self.changed = True
 
+    def note_sent_frame(self, values: "Any") -> None:
+        """A whole frame has gone straight to the output, over all that the base was doing."""
+        base = self.base
+        self.base_effects.hidden = copy(base.colors, values, 0, 0, base.channels)
+        if self.moving and base.fades:
+            base.fades.end(0, base.channels)
+
     def glide_to_frame(self, number: int, values: "Any", count: int, glide_ms: int) -> None:
         """The same, with a fade from what is there."""
         layer = self.prepare(number, colors=True, fades=True)

@@ -46,9 +46,7 @@ class Stream:
         drawn = self.smooth or lights.covered or lights.changed or (self._dithers and lights.moving)
         if count >= self.channels and not drawn:
             self._output.show(values)  # nothing else is to be seen, so the rest can follow
-            lights.take_frame(lights.base, values, self.channels)
-            lights.changed = False
-            lights.base_effects.hidden = self.channels
+            lights.note_sent_frame(values)
         elif count > 0:
             self._mix_in(values, min(count, self.channels))
         else:

@@ -1,7 +1,7 @@
 """MicroPython on an RP2040 or RP2350."""
 
+import select
 import sys
-import time
 
 import machine
 
@@ -18,6 +18,8 @@ _WAS_ENABLED = 0x6AB73121
 class Rp2(MicroPython):
     def __init__(self) -> None:
         super().__init__()
+        self._console = select.poll()
+        self._console.register(sys.stdin, select.POLLIN)
         # `machine.reset()` uses the watchdog too, but clears the word that starting it leaves.
         self._cause = "power"
         if machine.reset_cause() == machine.WDT_RESET:
@@ -25,7 +27,7 @@ class Rp2(MicroPython):
             self._cause = "watchdog" if timed_out else "software"
 
     def idle(self) -> None:
-        time.sleep_ms(1)  # `machine.idle()` returns at once here
+        self._console.ipoll(1)  # a millisecond, or until a byte comes; `machine.idle()` never waits
 
     def reset_cause(self) -> str:
         return self._cause

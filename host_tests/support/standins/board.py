@@ -219,7 +219,8 @@ class _Poll:
         self._events = events
 
     def ipoll(self, timeout):
-        assert timeout == 0
+        if timeout and not self._console.ring:
+            self._console.board.spend(timeout * MS)
         return [(None, self._events)] if self._events == 4 or self._console.ring else []
 
 
