@@ -20,7 +20,7 @@ from controller.platform.memory import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from controller.links.console import ConsoleLink
+    from controller.links import Link
 
 # A read may end with a chunk of filler, at about 50 µs a byte. Four chunks hold 256 pixels.
 _CHUNK = const(196)
@@ -30,7 +30,7 @@ _BACKLOG = const(128)
 
 
 class BulkReader(io.IOBase):
-    def __init__(self, console: "ConsoleLink") -> None:
+    def __init__(self, console: "Link") -> None:
         self._read = console.read
         self._readinto = sys.stdin.buffer.readinto  # type: ignore[union-attr]
         self._chunk = bytearray(_CHUNK)  # all zeros between reads
