@@ -33,7 +33,7 @@ def esp32c3(esp32c3_image):
     return boot(boardfile.parse(BOARD + C3), esp32c3_image, files={"main.py": MAIN})
 
 
-@pytest.fixture(params=["pico", "esp32c3"])
+@pytest.fixture(params=["pico", pytest.param("esp32c3", marks=pytest.mark.slow)])
 def board(request):
     return request.getfixturevalue(request.param)
 
@@ -45,6 +45,7 @@ def test_the_lp3933_on_the_picos_spi(pico):
     assert (lp3933.registers[0x0D], lp3933.registers[0x09], lp3933.awake) == (0x07, 125, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("index", "baudrate"), [(1, 460800), (0, 115200)], ids=["link", "bridge"])
 def test_each_uart_of_the_c3_takes_frames_and_commands(esp32c3, index, baudrate):
     uart = attach_uart(esp32c3.mcu, index, baudrate)

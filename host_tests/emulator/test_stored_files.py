@@ -38,6 +38,7 @@ def put_and_play(board):
     assert [path for path in board.mcu.files() if path.startswith("files/")] == ["files/it.show"]
 
 
+@pytest.mark.slow
 def test_the_oldest_micropython_keeps_the_old_file_through_a_power_cut(oldest_uf2):
     board = boot("pico", oldest_uf2, files=OLD)
 
