@@ -18,13 +18,14 @@ _UNCOUNTED = const(2)  # a packet's bytes beyond its count: the count itself and
 _REST_WRITES = const(6)  # at 200 ns or more each
 
 
-def setter(pin: "Any") -> "Callable[[Any], Any]":
-    """Make `pin` a low output, and return a function that drives it."""
+def setter(pin: "Any", level: bool = False) -> "Callable[[Any], Any]":
+    """Make `pin` an output at `level`, and return a function that drives it."""
     if hasattr(pin, "switch_to_output"):
-        pin.switch_to_output()  # on some of Blinka's back ends this always ends low
+        pin.switch_to_output(value=level)
+        pin.value = level  # some of Blinka's back ends leave a new output low
         return lambda level: setattr(pin, "value", bool(level))
     try:
-        pin.init(pin.OUT, value=0)
+        pin.init(pin.OUT, value=level)
     except (AttributeError, TypeError):  # a number, or a bare pin such as board.D5
         raise TypeError("%r is not a machine.Pin or a digitalio.DigitalInOut" % (pin,))
     return pin.value  # type: ignore[no-any-return]

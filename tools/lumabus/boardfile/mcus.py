@@ -11,10 +11,10 @@ class Mcu:
     blocks: dict[str, tuple[int, ...]]  # the ids of the "spi", "i2c" and "uart" blocks
     rp2: bool = False  # has PIO, and our second USB serial port
     input_only: frozenset[int] = frozenset()
-    no_pull_up: frozenset[int] = frozenset()
     taken: dict[int, str] = field(default_factory=dict)  # pins that exist, and what uses them
     # For a signal such as "spi sck": can this (block, pin) carry it? Absent where any pin can.
     routes: dict[str, Callable[[int, int], bool]] = field(default_factory=dict)
+    no_pull_up: frozenset[int] = frozenset()
 
 
 def _rp2(arch: str, uart_pitch: int) -> Mcu:

@@ -53,7 +53,7 @@ class Eeprom:
     def spoil(self) -> None:
         self._spoilt = self._done_at is not None
 
-    def control(self, value: int, now: int, *, turned_on: bool, sagging: bool) -> None:
+    def control(self, value: int, now: int, *, turned_on: bool, sagging: bool = False) -> None:
         """A write to register 72h."""
         self.refuse_if_busy("72h was written")
         if value not in _MAY_FOLLOW[self._control]:
