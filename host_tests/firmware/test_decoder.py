@@ -181,6 +181,18 @@ def test_commands_and_mpremote_work_after_a_cut_frame(protocol):
     assert (wire.frames, wire.lines, wire.others) == ([], [b"info"], ["interrupt"])
 
 
+@pytest.mark.parametrize("protocol", ["TPM2", "Enttec"])
+def test_commands_of_just_the_missing_length_run_if_the_frame_has_an_end_byte(protocol):
+    frame, commands = PROTOCOLS[protocol](bytes(48)), b"info\nget 0\n"
+    for follows in (b"", frame):
+        wire = Wire()
+        wire.feed(frame[: -len(commands)])
+        wire.rest()
+        wire.feed(commands + follows)
+        wire.rest()
+        assert wire.lines == [b"info", b"get 0"] and len(wire.frames) == bool(follows)
+
+
 @pytest.mark.parametrize("channels", [24, 4800])
 def test_many_lost_bytes_in_an_adalight_stream_run_nothing(channels):
     frame = PROTOCOLS["Adalight"](b"off\n" * 192)

@@ -215,12 +215,9 @@ def test_soak(tmp_path, steps, heap_kb):
         else:
             encode = rng.choice(list(PROTOCOLS.values()))
             frame = bytearray(encode(rng.randbytes(rng.choices((6, 48, 768), (20, 9, 1))[0])))
-            sound, damaged = bytes(frame), rng.randrange(len(frame)) if kind > 0.97 else None
-            if damaged is not None:
-                frame[damaged] ^= 0x80
-            script += [send(frame), wait(10 if damaged is None else 250)]
-            if damaged in (2, 3):  # a false length: lines that add up to it would pass for its rest
-                script += [send(sound), wait(250)]
+            if kind > 0.97:
+                frame[rng.randrange(len(frame))] ^= 0x80
+            script += [send(frame), wait(250 if kind > 0.97 else 10)]
         if count % (steps // 10) == 0:
             script += [door(False), wait(3000), send("off"), send("gamma"), wait(20), HEAP]
             good += 2

@@ -149,9 +149,10 @@ class Decoder:
 
     def _pause(self) -> None:
         inbox, history = self._inbox, self._history
-        all_owed = inbox.end == history.owed and not history.ledfx
-        if history.owed and inbox.start < inbox.end and not all_owed:
-            history.owed = 0  # too many bytes or too few to be the rest of the frame
+        as_many = inbox.end == history.owed and not history.ledfx
+        may_be_rest = as_many and history.ends_as_owed(inbox.data)
+        if history.owed and inbox.start < inbox.end and not may_be_rest:
+            history.owed = 0
             self._look_again()
         elif history.live_ms <= 0 and not self._frames.size:
             self._lines.pause()
@@ -161,6 +162,7 @@ class Decoder:
         inbox, history = self._inbox, self._history
         inbox.drop(inbox.start)
         if self._frames.size:
+            history.owed_end = self._frames.header.protocol.end
             history.owed = self._frames.give_up()
         elif history.hunting:
             self._hunt().end()

@@ -19,6 +19,11 @@ class History:
         self.rested = True  # nothing but text has come since the last silence
         self.hunting = False  # after damage, bytes are skipped in search of a header
         self.owed = 0  # bytes that the last frame lacked
+        self.owed_end: int | None = None  # the last of them, if its protocol has an end byte
+
+    def ends_as_owed(self, data: bytearray) -> bool:
+        """Whether the first `owed` bytes could be the rest of that frame."""
+        return self.owed_end is None or data[self.owed - 1] == self.owed_end
 
     def frame_came(self, header: Header) -> None:
         self.live_ms = LIVE_MS

@@ -132,6 +132,7 @@ class Hunt:
         history, stop = self._history, self._inbox.start
         # One that lost just a pixel has been taken for LedFx, and the next is cut short.
         history.owed = uncounted = _PIXEL if history.ledfx else 0
+        history.owed_end = None
         swallowed = self.search.find_again(history.last, stop)
         if swallowed < stop:
             history.owed = history.last.size - uncounted - (stop - swallowed)
@@ -142,8 +143,9 @@ class Hunt:
         found = self.search.read(min(owed, inbox.end))
         if found == PARTIAL and inbox.end < len(inbox.data):
             return False
+        is_rest = found == FOUND and self._history.ends_as_owed(inbox.data)
         self._history.owed = 0
-        if found == FOUND:
+        if is_rest:
             inbox.drop(owed)
             self._history.ledfx = False
         elif found == PARTIAL:  # they are more than the inbox holds
