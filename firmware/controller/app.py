@@ -116,9 +116,10 @@ class Board:
 
     def input(self, name: str) -> bool:
         """Whether a switch of the board file is on."""
-        if name not in self._parts.switches:
+        switches = self._parts.switches()
+        if name not in switches:
             raise ValueError("the board file has no input '%s'" % name)
-        return self._parts.switches[name]
+        return switches[name]
 
     def on_input(self, name: str) -> "Any":
         """Decorate a function that takes a switch's new state."""
@@ -126,7 +127,7 @@ class Board:
 
         def add(function: "Any") -> "Any":
             self._watchers.append((name, function))
-            if self._parts.inputs:  # it has missed the state at power-on
+            if self._parts.inputs.begun:  # it has missed the state at power-on
                 self.after(0, lambda: function(self.input(name)))
             return function
 

@@ -1,7 +1,7 @@
-"""Read board.cfg and put the parts together. This is the only place that knows them all."""
+"""Put the parts together and run them. This is the only place that knows them all."""
 
 # ruff: noqa: E402
-from controller.platform.memory import collect, collect_often, is_tight, unload
+from controller.platform.memory import collect_often, is_tight, unload
 
 _usual_threshold = collect_often()  # before the imports, which make most of start-up's garbage
 
@@ -9,16 +9,10 @@ import os
 import sys
 
 from controller import const
-from controller.console.interpreter import HELPERS, Interpreter
+from controller.console.interpreter import Interpreter
 from controller.console.journal import Journal
 from controller.console.parts import Parts
-from controller.errors import Refused
-from controller.light.effects import Shapes
-from controller.light.lights import Lights
-from controller.light.places import Places
-from controller.light.stream import Stream
 from controller.loop import Loop
-from controller.output.pipeline import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,6 +27,7 @@ _RESCUE_MS = const(3000)
 _APP_LOAD_MS = const(8000)  # the longest timeout that every watchdog has
 _TIGHT_GARBAGE = const(8000)  # bytes; more would scatter what is kept over the little that is free
 _LAST_FLUSHES = const(64)
+_START_UP_ONLY = ("controller.builder", "controller.links.choice", "controller.platform.choice")
 
 
 def run() -> None:
@@ -46,10 +41,9 @@ class Firmware:
 
     def __init__(self, runtime: "Runtime | None" = None, open_links: "Any" = None) -> None:
         self.running = True
-        self._runtime = runtime = runtime or _import("platform.choice").this_runtime()
+        self._runtime = runtime = runtime or _this_runtime()
         self._handover = b""
         self._board: Board | None = None
-        self._inputs: Any = None
         self._journal = journal = Journal()
         self._loop = Loop(runtime.ticks_ms, journal.fault)
         self._passes = self._loop.passes()
@@ -57,13 +51,8 @@ class Firmware:
         parts.stop = self.stop
         parts.need_players, parts.need_timeout = self._need_players, self._need_timeout
         self._interpreter = Interpreter(parts)
-        try:
-            config = self._read_config()
-            self._build(config)
-        except Exception as error:
-            self._give_up(error)
-            config = _no_board()
-            self._build(config)
+        config = self._build()
+        self._give_turns(config["stream"])
         self._app, self._start_line = config.get("app"), config.get("start")
         self._watchdog_ms = config.get("watchdog_ms", 0)
         self._rescue_ms = 0
@@ -90,8 +79,8 @@ class Firmware:
 
             self._board = board = Board(self.parts, self._interpreter)
             self._add_turn(board.poll)
-            if self._inputs:
-                self._inputs.on_change = board.input_changed
+            if self.parts.inputs:
+                self.parts.inputs.on_change = board.input_changed
         return self._board
 
     def run(self) -> None:
@@ -139,41 +128,28 @@ class Firmware:
                 link.close()
             self._runtime.close(self._handover)
 
-    def _read_config(self) -> "Any":
-        from controller.platform import storage
+    def _build(self) -> "Any":
+        """Make the parts, and return the configuration that they were made from."""
+        from controller import builder
 
-        records = storage.load(self._runtime.root + "board.cfg", "board.cfg")
-        if records is None:
-            raise Refused("config", "board.cfg is missing")
-        (config,) = records
+        try:
+            config = builder.read_config(self._runtime.root)
+            builder.make_parts(config, self.parts, self._interpreter, self._effect_failed)
+        except Exception as error:
+            self._give_up(error)
+            config = builder.NO_BOARD
+            builder.make_parts(config, self.parts, self._interpreter, self._effect_failed)
         return config
 
-    def _build(self, config: "dict[str, Any]") -> None:
+    def _give_turns(self, stream_settings: "dict[str, Any]") -> None:
         parts, runtime, loop = self.parts, self._runtime, self._loop
-        parts.name = config["name"]
-        collect()
-        parts.output = output = Output(runtime, config)
-        collect()
-        shapes = Shapes(self._effect_failed)
-        parts.lights = lights = Lights(Places(config), output, shapes, runtime.ticks_ms)
-        parts.stream = stream = Stream(config["stream"], lights, output)
-        lights.render()
-        parts.chips = {
-            kind: _import("chips." + kind).Chip(config[kind], runtime, parts.report)
-            for kind in ("lp3933", "lp8545")
-            if config.get(kind)
-        }
-        self._inputs = None
-        if config.get("inputs"):
-            from controller.console.inputs import Inputs
-
-            self._inputs = Inputs(config["inputs"], parts, self._interpreter)
+        stream, output = parts.stream, parts.output
         loop.turns = [stream.time_gap] if stream.smooth else []
         loop.turns += [output.poll] if output.fractions is not None else []
-        loop.turns.append(lights.poll)
+        loop.turns.append(parts.lights.poll)
         loop.chores = [lambda _: runtime.feed_watchdog(), self._journal.tick]
         loop.chores += [stream.tick, output.refresh] + [chip.poll for chip in parts.chips.values()]
-        ms, scene = config["stream"].get("timeout_ms", 0), config["stream"].get("timeout_scene")
+        ms, scene = stream_settings.get("timeout_ms", 0), stream_settings.get("timeout_scene")
         if ms or scene:
             timeout = self._need_timeout()
             timeout.ms, timeout.scene = ms, scene
@@ -191,18 +167,19 @@ class Firmware:
             parts.report("boot scene skipped", error)
         if self._start_line:
             self._interpreter.perform(self._start_line, "start failed")
-        if self._inputs:
-            self._inputs.begin()
-            parts.inputs = self._inputs
-            self._add_turn(self._inputs.poll)
+        if parts.inputs:
+            parts.inputs.begin()
+            self._add_turn(parts.inputs.poll)
         parts.lights.render()
 
     def _connect(self, config: "dict[str, Any]", open_links: "Any") -> None:
-        unload(*HELPERS)  # start-up has finished with them
-        from controller import links
+        from controller.console import unloading
+        from controller.links import choice
+
+        unload(*_START_UP_ONLY + unloading.HELPERS)
         from controller.console.session import Session
 
-        parts, open_links = self.parts, open_links or links.open_links
+        parts, open_links = self.parts, open_links or choice.open_links
         try:
             self._links = open_links(None if parts.problem else config)
         except Exception as error:
@@ -212,7 +189,7 @@ class Firmware:
         for session in sessions:
             self._add_turn(session.poll)
         if is_tight():
-            self._interpreter.learn_names()
+            unloading.learn_names(keep_players=bool(parts.players))
         self._interpreter.find("info" if parts.problem else "set")  # so the first one is quick too
         self._journal.connect(sessions)
 
@@ -266,12 +243,7 @@ class Firmware:
         return parts.timeout
 
 
-def _no_board() -> "dict[str, Any]":
-    """With no configuration there are no chips, which leaves a console and nothing else."""
-    light, stream = {"gamma": 1, "brightness": 100, "supply_ma": 0}, {"first_channel": 1}
-    return {"name": "none", "light": light, "stream": stream, "lv5239": (), "zones": {}}
+def _this_runtime() -> "Runtime":
+    from controller.platform.choice import this_runtime
 
-
-def _import(module: str) -> "Any":
-    """Without a name here that would keep it in RAM."""
-    return __import__("controller." + module, None, None, ("*",))
+    return this_runtime()

@@ -2,5 +2,5 @@
 
 from lumabus import paths
 
-MAIN = b"import controller.links\ncontroller.links.TESTED_RELEASES.clear()\n"
+MAIN = b"from controller.links.choice import TESTED_RELEASES\nTESTED_RELEASES.clear()\n"
 MAIN += (paths.FIRMWARE / "main.py").read_bytes()

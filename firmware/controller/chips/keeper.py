@@ -1,12 +1,12 @@
 """What the care of both chips shares: regular checks, scenes, and coming and going."""
 
-from regfield import const
+from controller import const
+from controller.platform.stopwatch import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_TICKS_MASK = const(0x1FFFFFFF)
 _SPIN_MS = const(4)  # the longest wait that is made in place
 # A stuck bus takes its whole timeout to fail, so the slower the failure, the rarer the try.
 _QUICK_FAILURE_MS = const(1)
@@ -88,7 +88,7 @@ class Keeper:
         return self._runtime.ticks_ms()
 
     def since(self, start: int) -> int:
-        return self.now() - start & _TICKS_MASK
+        return self.now() - start & TICKS_MASK
 
     def pause(self, ms: int) -> None:
         """Make a short wait in place, and skip a long one."""

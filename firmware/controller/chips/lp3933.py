@@ -1,8 +1,8 @@
 """Keeps the LP3933 running."""
 
+from controller import const
 from controller.chips.keeper import Keeper
 from lp3933 import LP3933, OUTPUTS
-from regfield import const
 
 _DUTY = const(0x0F)  # in an output's SLOPE/DUTY register
 _WLED = const(0x09)

@@ -1,9 +1,9 @@
 """Keeps the LP8545 running while light is asked of it, and watches its faults."""
 
+from controller import const
 from controller.chips.keeper import Keeper
 from controller.platform.memory import unload
 from lp8545 import LP8545, fault_names
-from regfield import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -21,7 +21,7 @@ class Switch:
         self._is_digitalio = not callable(pin)
         self._on_level = bool(settings["invert"])  # otherwise it is on while pulled to ground
         self._changing_ms = _STEADY  # for how long the pin has disagreed with `on`
-        self.on = False
+        self.on = self.read()
 
     def read(self) -> bool:
         return bool(self._pin.value if self._is_digitalio else self._pin()) == self._on_level
@@ -49,9 +49,11 @@ class Inputs:
             Switch(name, inputs[name], parts.runtime.input(inputs[name]["pin"]))
             for name in sorted(inputs)
         ]
+        self.begun = False  # the state at power-on has counted
         self.on_change: Callable[[str, bool], None] | None = None
-        for switch in self._switches:
-            parts.switches[switch.name] = switch.read()
+
+    def states(self) -> "dict[str, bool]":
+        return {switch.name: switch.on for switch in self._switches}
 
     def begin(self) -> None:
         """The state at power-on counts. Those that are on go last, so that their lines win."""
@@ -60,11 +62,12 @@ class Inputs:
             for switch, on in states:
                 if on == wanted:
                     self._change(switch, on)
+        self.begun = True
 
     def repeat(self) -> None:
         """Run the lines of the switches that are on again, after something has undone them."""
         for switch in self._switches:
-            if switch.on:
+            if switch.on and self.begun:
                 self._perform(switch, "on")
 
     def poll(self, elapsed_ms: int) -> bool:
@@ -76,7 +79,6 @@ class Inputs:
 
     def _change(self, switch: Switch, on: bool) -> None:
         switch.accept(on)
-        self._parts.switches[switch.name] = on
         state = "on" if on else "off"
         self._parts.report("input %s %s" % (switch.name, state))
         self._perform(switch, state)

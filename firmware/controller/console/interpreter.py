@@ -1,9 +1,10 @@
 """From a line of text to the call of a command's function."""
 
+from controller.console import commands
 from controller.console.command import Command
 from controller.console.words import quoted
 from controller.errors import Refused
-from controller.platform.memory import is_short, unload
+from controller.platform.memory import is_short
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,99 +12,50 @@ if TYPE_CHECKING:
 
     from controller.console.parts import Parts
 
-
-_PACKAGE = "controller.console.commands."
-_EVERYDAY = "light"  # the one module of commands that always stays in RAM
-# What the other commands import in their turn. None is viper code, which an ESP32 never frees.
-HELPERS = (
-    "controller.console.css_colors",
-    "controller.light.scenes",
-    "controller.light.shelf",
-    "controller.output.ratings",
-    "controller.platform.choice",
-    "controller.platform.faults",
-    "controller.platform.storage",
-    "lp8545.eeprom",
-    "lp8545.nvm",
-    "lv5239.chip",
-    "lv5239.pins",
-)
-_PLAYERS = ("controller.light.players", "controller.light.library", "controller.platform.blocks")
 _KEEP_CASE = ("put",)
 _WITHOUT_CONFIG = ("help", "info", "stats", "repl")
-
-
-def table() -> "dict[str, tuple[str, str, str]]":
-    """It is mostly text, and a command is looked up only once, so it is not kept in RAM."""
-    from controller.console.table import COMMANDS
-
-    unload("controller.console.table")
-    return COMMANDS
-
-
-def command_module(name: str) -> "Any":
-    """Imported at its first use, so that commands which a board never gets cost it no RAM."""
-    return __import__(_PACKAGE + name, None, None, (name,))
 
 
 class Interpreter:
     def __init__(self, parts: "Parts") -> None:
         self._parts = parts
-        self._commands: dict[str, Command] = {}
+        self._kept: dict[str, Command] = {}  # the everyday commands, and the app's
+        self._rare: dict[str, Command] = {}  # these go back to flash when RAM is short
 
     def add(self, name: str, function: "Any", usage: str, text: str) -> None:
         """Add an app's command. It gets its words as they were typed."""
-        self._commands[name] = Command(name, function, usage, True)
+        self._kept[name] = Command(name, function, usage, True)
         self._parts.app_help[name] = usage, text
 
     def knows(self, name: str) -> bool:
-        return name in self._commands or name in table()
+        return name in self._kept or name in commands.table()
 
     def find(self, name: str) -> Command:
-        if name not in self._commands:
-            self._load(name)
-        return self._commands[name]
+        return self._kept.get(name) or self._rare.get(name) or self._load(name)
 
-    def learn_names(self) -> None:
-        """Load each command once, and put it back.
-
-        MicroPython keeps every name that it has met, in a table that grows by 9 kB in one piece. A
-        heap that is tight may have no such piece later, and then nothing more could be loaded.
-        """
-        try:
-            commands = table()
-            for home in {home for home, _, _ in commands.values()}:
-                command_module(home)
-                self._make_room(commands)
-            __import__(_PLAYERS[0])
-            if not self._parts.players:
-                unload(*_PLAYERS)
-        except MemoryError:
-            pass  # each command will say so for itself
-
-    def _load(self, name: str) -> None:
+    def _load(self, name: str) -> Command:
         """Make ready all the commands of the module that has this one."""
-        commands = table()
-        if name not in commands:
+        table = commands.table()
+        if name not in table:
             raise Refused("unknown", "command %s; try help" % quoted(name))
         if self._parts.problem and name not in _WITHOUT_CONFIG:
             raise Refused("config", self._parts.problem)
-        wanted = commands[name][0]
+        wanted, _, _ = table[name]
+        usages = {each: usage for each, (home, usage, _) in table.items() if home == wanted}
+        del table  # the import needs the room
         if is_short():
-            self._make_room(commands)
-        usages = {each: usage for each, (home, usage, _) in commands.items() if home == wanted}
-        del commands  # the import needs the room
-        module = command_module(wanted)
+            self._make_room()
+        module = commands.module(wanted)
+        ready = self._kept if wanted == commands.EVERYDAY else self._rare
         for each, usage in usages.items():
-            self._commands[each] = Command(each, getattr(module, each), usage, each in _KEEP_CASE)
+            ready[each] = Command(each, getattr(module, each), usage, each in _KEEP_CASE)
+        return ready[name]
 
-    def _make_room(self, commands: "dict[str, tuple[str, str, str]]") -> None:
-        """Put the rarely used commands back in flash, to be loaded again at their next use."""
-        for name, (home, _, _) in commands.items():
-            if home != _EVERYDAY:
-                self._commands.pop(name, None)
-                unload(_PACKAGE + home)
-        unload(_PACKAGE + "lp_shared", *HELPERS)
+    def _make_room(self) -> None:
+        self._rare.clear()
+        from controller.console.unloading import unload_commands
+
+        unload_commands()
 
     def run(self, line: str, has_repl: bool = False) -> "Any":
         """Return None for `ok`, text for `ok TEXT`, or a generator if the command is a slow one."""

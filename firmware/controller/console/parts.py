@@ -38,11 +38,14 @@ class Parts:
         self.players: Players | None = None
         self.timeout: Timeout | None = None
         self.upload: Any = None  # the file that `put` has open
-        self.inputs: Any = None  # once their state at power-on has counted
-        self.switches: dict[str, bool] = {}  # the state of each input
+        self.inputs: Any = None  # if the board file has any
         self.app_help: dict[str, tuple[str, str]] = {}  # the usage and help of the app's commands
         self.at_work = False  # the firmware is in mid-step, where a callback must not change it
         self.cue_layer: int | None = None  # of the cue whose line is running
+
+    def switches(self) -> "dict[str, bool]":
+        """Whether each input is on."""
+        return self.inputs.states() if self.inputs else {}
 
     def heard(self) -> None:
         """The host has spoken."""

@@ -39,13 +39,13 @@ def _digits(text: str) -> bool:
     return len(text) < 10 and text.isdigit()
 
 
-def _hex(text: str) -> bool:
+def is_hex(text: str) -> bool:
     return bool(text) and not text.strip("0123456789abcdef")
 
 
 def number(text: str, what: str) -> float:
     """A decimal such as -3 or 12.5, or a whole number in hexadecimal such as 0x1f."""
-    if text.startswith("0x") and len(text) < 10 and _hex(text[2:]):
+    if text.startswith("0x") and len(text) < 10 and is_hex(text[2:]):
         return int(text[2:], 16)
     parts = (text[1:] if text.startswith("-") else text).split(".")
     if len(parts) > 2 or not any(parts) or not all(_digits(part) for part in parts if part):
@@ -110,7 +110,7 @@ def color(text: str) -> int:
         digits = "".join(digit * 2 for digit in text[1:]) if len(text) == 4 else text[1:]
     elif text.startswith("0x") and len(text) == 8:
         digits = text[2:]
-    if len(digits) == 6 and _hex(digits):
+    if len(digits) == 6 and is_hex(digits):
         return int("0x" + digits, 16)
     is_byte = (_digits(text) and len(text) <= 3) or (text.startswith("0x") and len(text) <= 4)
     if is_byte or text.endswith("%"):
@@ -177,11 +177,3 @@ def _run(text: str, places: "Places", is_lamp: bool) -> "tuple[int, int, bool]":
         names = " ".join(["all"] + sorted(places.zones) + sorted(places.lamps))
         raise Refused(code, "%s %s is not N, N-M, chN or one of: %s" % (what, quoted(text), names))
     return ends[0], ends[1], is_lamp
-
-
-def hex_byte(text: str) -> int:
-    """`1f` or `0x1f`."""
-    digits = text[2:] if text.startswith("0x") else text
-    if len(digits) > 2 or not _hex(digits):
-        raise Refused("syntax", "%s is not a byte in hexadecimal, 00-ff" % quoted(text))
-    return int("0x" + digits, 16)

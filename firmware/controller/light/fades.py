@@ -45,15 +45,14 @@ class Fades:
         self.running = True
         return slot
 
-    def add(self, slot: int, picture: bytearray, first: int, end: int) -> None:
-        """Have a span fade from what `picture` shows."""
-        mark(self.slot_of, first, end, 0, slot)
-        self.note_origins(picture, first, end)
-
     def note_origins(self, picture: bytearray, first: int, end: int) -> None:
+        """A span is to fade from what `picture` shows."""
         copy(self.origins, picture, first, first, end - first)
         if self.fractions is not None:
             copy(self.origin_fractions, self.fractions, first, first, end - first)
+
+    def claim_all(self, slot: int, first: int, end: int) -> None:
+        mark(self.slot_of, first, end, 0, slot)
 
     def claim(self, slot: int, first: int, end: int, held: bytearray, cover: "Any") -> None:
         """Fade only those channels of a span that are held, have an effect, or are fading."""

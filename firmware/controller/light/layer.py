@@ -1,6 +1,6 @@
 """One layer of the picture: its colours, then effects over them, then fades into that."""
 
-from controller.kernels.paint import fill, flood, mark, overlay
+from controller.kernels.paint import fill, flood, overlay
 from controller.light.effects import Effects
 from controller.platform.memory import copy
 
@@ -71,7 +71,7 @@ class Layer:
         fades = self.need_fades()
         for first, end, _ in spans:
             if self.is_base:
-                mark(fades.slot_of, first, end, 0, slot)
+                fades.claim_all(slot, first, end)
             else:
                 fades.claim(slot, first, end, self.held, self.effects and self.effects.cover)
 

@@ -130,20 +130,20 @@ class Lights:
             layer.fades.end(0, count)
         self.changed = True
 
+    def glide_to_frame(self, number: int, values: "Any", count: int, glide_ms: int) -> None:
+        """The same, with a fade from what is there."""
+        layer = self.prepare(number, colors=True, fades=True)
+        fades = layer.need_fades()
+        fades.note_origins(self._seen_through(number), 0, count)
+        fades.claim_all(fades.begin(glide_ms), 0, count)
+        copy(layer.colors, values, 0, 0, count)
+
     def note_sent_frame(self, values: "Any") -> None:
         """A whole frame has gone straight to the output, over all that the base was doing."""
         base = self.base
         self.base_effects.hidden = copy(base.colors, values, 0, 0, base.channels)
         if self.moving and base.fades:
             base.fades.end(0, base.channels)
-
-    def glide_to_frame(self, number: int, values: "Any", count: int, glide_ms: int) -> None:
-        """The same, with a fade from what is there."""
-        layer = self.prepare(number, colors=True, fades=True)
-        fades = layer.need_fades()
-        picture = self._seen_through(number)
-        fades.add(fades.begin(glide_ms), picture, 0, count)
-        copy(layer.colors, values, 0, 0, count)
 
     def poll(self, elapsed_ms: int) -> bool:
         if not (self.changed or self.moving):

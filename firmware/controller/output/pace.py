@@ -4,6 +4,7 @@ A pattern for n extra bits has 2 ** n steps. It is planned to take 16 ms, and ma
 """
 
 from controller import const
+from controller.platform.stopwatch import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
 MOST_BITS = const(4)  # steps of 1 ms, the finest that every runtime's clock counts
 _PLANNED_MS = const(16)
 _SLOWEST_MS = const(20)  # 50 Hz
-_TICKS = const(0x1FFFFFFF)  # suits every runtime's wrap
 
 _REVIEW_MS = const(160)
 _SPARE_CHANCES = const(16)  # in a review, beyond those that more bits need; the steps take time too
@@ -46,7 +46,7 @@ class Pace:
         steps = 0
         while steps < 1 << MOST_BITS:
             slowest_step()
-            if self._ticks_ms() - start & _TICKS >= _SLOWEST_MS:
+            if self._ticks_ms() - start & TICKS_MASK >= _SLOWEST_MS:
                 break
             steps += 1
         self.most_bits = _bits_for(steps, _SLOWEST_MS)
@@ -67,7 +67,7 @@ class Pace:
 
     def _advance(self, after_ms: int) -> bool:
         now = self._ticks_ms()
-        if now - self._stepped_at & _TICKS < after_ms:
+        if now - self._stepped_at & TICKS_MASK < after_ms:
             return False
         self._stepped_at = now
         self.step = (self.step + 1) % (1 << MOST_BITS)

@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_TICKS_MASK = const(0x1FFFFFFF)  # 29 bits suit every runtime's wrap
+TICKS_MASK = const(0x1FFFFFFF)  # 29 bits suit every runtime's wrap
 
 
 class Stopwatch:
@@ -17,4 +17,4 @@ class Stopwatch:
     def lap(self) -> int:
         """The milliseconds since it was made, or since the last lap."""
         then, self._then = self._then, self._ticks_ms()
-        return self._then - then & _TICKS_MASK
+        return self._then - then & TICKS_MASK

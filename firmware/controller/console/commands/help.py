@@ -1,6 +1,6 @@
 """The `help` command."""
 
-from controller.console.interpreter import command_module, table
+from controller.console import commands
 from controller.console.words import quoted
 from controller.errors import Refused
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def help(parts: "Parts", name: "str | None" = None) -> "Iterator[str]":
-    built_in = table()
+    built_in = commands.table()
     entries = {command: (usage, text) for command, (_, usage, text) in built_in.items()}
     entries.update(parts.app_help)
     if name and name not in entries:
@@ -24,6 +24,6 @@ def help(parts: "Parts", name: "str | None" = None) -> "Iterator[str]":
         yield "PIXELS is like 0-7,12,ZONE,LAMP,ch30 or all. MS is like 500 or 2s."
         yield "COLOR is #rrggbb, #rgb, r,g,b, a name, or a level: on, off, 0-255 or 50%."
     elif name in built_in and (name in parts.chips or not name.startswith("lp")):
-        more = getattr(command_module(built_in[name][0]), name + "_help", None)
+        more = getattr(commands.module(built_in[name][0]), name + "_help", None)
         if more:
             yield from more(parts)

@@ -135,7 +135,7 @@ def _set_output(parts: "Parts", numbers: "list[int]", on_chip: int, duty: int) -
 
 def _write(parts: "Parts", numbers: "list[int]", texts: "list[str]") -> None:
     """Each register goes the way of its own setting, so no write can get past the limiter."""
-    first, *values = [words.hex_byte(text) for text in texts]
+    first, *values = [_hex_byte(text) for text in texts]
     if first >= _REGISTERS or len(values) > _REGISTERS:
         raise Refused("range", "write 1-%d values to a register in 00-1D" % _REGISTERS)
     writes = [((first + at) % _REGISTERS, value) for at, value in enumerate(values)]
@@ -150,6 +150,14 @@ def _write(parts: "Parts", numbers: "list[int]", texts: "list[str]") -> None:
             for number in numbers:
                 masks[number] = _with_group(masks[number], register - _FIRST_FULL_ON, value)
     parts.output.set_full_on(masks)
+
+
+def _hex_byte(text: str) -> int:
+    """`1f` or `0x1f`."""
+    digits = text[2:] if text.startswith("0x") else text
+    if len(digits) > 2 or not words.is_hex(digits):
+        raise Refused("syntax", "%s is not a byte in hexadecimal, 00-ff" % words.quoted(text))
+    return int("0x" + digits, 16)
 
 
 def _settings_in(register: int, value: int) -> "list[tuple[str, float]]":

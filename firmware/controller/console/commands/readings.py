@@ -52,7 +52,7 @@ def lamps(parts: "Parts") -> str:
 
 
 def inputs(parts: "Parts") -> str:
-    return _listed({name: "on" if on else "off" for name, on in parts.switches.items()})
+    return _listed({name: "on" if on else "off" for name, on in parts.switches().items()})
 
 
 def _listed(named: "dict[str, str]") -> str:
