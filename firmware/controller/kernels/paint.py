@@ -56,6 +56,13 @@ def mark(words: ptr16, at: int, end: int, keep: int, add: int) -> int:
     return found
 
 
+def find_edge(cover: ptr16, at: int, end: int, bit: int, inside: int) -> int:
+    """Where a span of channels that have `bit` ends if `inside`, or else begins; or `end`."""
+    while at < end and cover[at] & bit == bit * inside:
+        at += 1
+    return at
+
+
 def paint(picture: ptr8, cover: ptr16, effect: object, ramp: ptr8, hidden: int) -> int:
     """Draw an effect on those of its channels that no later effect or stream has taken."""
     strides = ptr16(effect.strides)

@@ -5,8 +5,7 @@ from binascii import hexlify, unhexlify
 
 from controller import const
 from controller.errors import Refused
-from controller.kernels.edges import find_edge
-from controller.kernels.paint import flood
+from controller.kernels.paint import find_edge, flood
 from controller.light.effects import Effect
 from controller.light.places import Selection
 from controller.platform import storage
