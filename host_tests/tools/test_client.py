@@ -75,6 +75,21 @@ def test_chip_settings(board, lights):
     assert (lights.lv5239(3, "pwm_period_ms"), lights.lp3933("wled_ma")) == ("2", "12.5")
 
 
+def test_a_chips_numbers_colours_and_flags_mean_what_they_do_in_python(board, lights):
+    lights.lv5239([0, 1], "write", 0x10, 0x20)
+    assert [board.buses[0].chips[n].registers[0x10] for n in range(3)] == [0x20, 0x20, 0]
+    lights.lp3933("register", 0x09, 0x63)
+    lights.lp3933("color", 1, 0x0000FF)
+    lights.lp3933("color", 2, (255, 0, 0))
+    assert board.lp3933.registers[0x09] == 0x63
+    light = board.lp3933.light
+    board.run(100)
+    assert {name for name in ("r1", "g1", "b1", "r2", "g2", "b2") if light()[name]} == {"b1", "r2"}
+    lights.lp8545("vsync", False)
+    lights.lp8545("register", 0xA0, 0x40)
+    assert (lights.lp8545("vsync"), lights.lp8545("register", 0xA0)) == ("off", "40")
+
+
 def test_questions_and_refusals(lights):
     assert (lights.info()["board"], lights.pixel_count, lights.first_channel) == ("pico", 256, 1)
     assert lights.zones()["topper"] == "0-63"

@@ -59,7 +59,8 @@ BAD_CALLS = [
     *[("save_scene", v) for v in BAD_WORDS],
     *[("stop", v) for v in [*BAD_WORDS, [], ["a b"], -1, 1.5, True, itertools.count()]],
     *[("brightness", v) for v in BAD_NUMBERS],
-    *[("lp3933", "wled_ma", v) for v in BAD_NUMBERS],
+    *[("lp3933", "wled_ma", v) for v in BAD_NUMBERS if v is not True],  # which spells a flag
+    *[("lp3933", "color", 1, v) for v in [-1, 1 << 24, (1, 2), 0.5]],
     *[
         ("command", v)
         for v in ["off\nrepl", "off # a\nrepl", "off\rrepl", "", " # note", "x" * 513, "off\x08"]

@@ -220,17 +220,17 @@ class Lumabus(Session):
         """Go to a scene, or dark, once the host has been silent this long. 0 turns that off."""
         self._call("timeout", ms, *([] if scene is None else [scene]))
 
-    def lv5239(self, chip: int | str, setting: str, *values: Value) -> str:
-        """Change a setting of one LV5239 or of "all", or read it if no value is given."""
-        return self._call("lv5239", chip, setting, *values)
+    def lv5239(self, chip: int | str | Iterable[int], setting: str, *values: Value) -> str:
+        """Change a setting of some LV5239s or of "all", or read it if no value is given."""
+        return self._call("lv5239", words.pixels(chip), *words.chip_setting(setting, values))
 
-    def lp3933(self, setting: str, *values: Value) -> str:
+    def lp3933(self, setting: str, *values: Value | Color) -> str:
         """Change an LP3933 setting, or read it if no value is given."""
-        return self._call("lp3933", setting, *values)
+        return self._call("lp3933", *words.chip_setting(setting, values))
 
     def lp8545(self, setting: str, *values: Value) -> str:
         """Change an LP8545 setting, or read it if no value is given."""
-        return self._call("lp8545", setting, *values)
+        return self._call("lp8545", *words.chip_setting(setting, values))
 
     def show(self, rgb: bytes | bytearray | memoryview, *, protocol: str | None = None) -> None:
         """Stream one frame: red, green and blue for pixel 0, then pixel 1, and so on.

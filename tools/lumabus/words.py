@@ -1,9 +1,10 @@
 """Turns Python values into console words. No value can become a second word or a second line."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import islice
+from typing import cast
 
 from lumabus import ranges
 from lumabus.errors import InputError
@@ -19,6 +20,8 @@ Duration = int | str
 
 _LARGEST = 10**12
 _MOST_PIXELS = 4096
+_TAKE_HEX = ("register", "write")
+_TAKE_COLOR = ("color", "blink", "breathe")  # of the LP3933, after the group
 # Printable ASCII without "~", which starts an Enttec frame.
 _NOT_TEXT = re.compile(r"[^ -}]")
 _LINE_BREAK = re.compile("[\n-\r\x1c-\x1e\x85\u2028\u2029]")
@@ -102,6 +105,20 @@ def pixels(value: Pixels) -> str:
             f"or 1 to {_MOST_PIXELS} of those"
         )
     return ",".join(ranges.join(word(item) if isinstance(item, str) else item for item in items))
+
+
+def chip_setting(setting: str, values: Sequence[Value | Color]) -> list[str]:
+    """Spell a chip's setting or verb, and each of its values as the console reads it there."""
+    name = word(setting).lower()
+    spelt = [name]
+    for place, value in enumerate(values):
+        if name in _TAKE_HEX and _is_int(value, _LARGEST):
+            spelt.append(f"{value:02x}")
+        elif isinstance(value, bool | tuple) or (name in _TAKE_COLOR and place == 1):
+            spelt.append(color(cast(Color, value)))  # a flag is spelt like a lamp's on and off
+        else:
+            spelt.append(word(value))
+    return spelt
 
 
 def _is_int(value: object, most: int) -> bool:
