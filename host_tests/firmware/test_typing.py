@@ -124,6 +124,12 @@ def test_a_raw_write_cannot_get_past_the_limiter(make_board):
         ("lp8545 off", 0),
         ("lp8545 brightness", 1),
         ("lp8545 brightness 20", 0.2),
+        ("lp8545 brightness 0", 0),
+        ("lp8545 register 0 33", 0.2),
+        ("lp8545 faults clear", 1),
+        ("lp8545 slope_ms 50", 1),
+        ("lp8545 register a1 b1", 1),
+        ("lp3933 boost_v 4.55", 1),
     ],
 )
 def test_frames_bring_back_what_a_timeout_turned_off(board, meanwhile, backlight):

@@ -26,6 +26,15 @@ def test_each_shipped_board_loads_under_its_own_name(name):
     assert boardfile.load(name)["name"] == name
 
 
+def test_a_chips_settings_may_be_spelt_as_on_the_console():
+    settings = 'brightness = "50%"\nsource = "PWM"\nslope_ms = "0.5s"\ncurrent_ma = "5 mA"'
+    config = boardfile.parse(f"{SMALL}{LP8545}[lp8545.settings]\n{settings}")
+    assert list(config["lp8545"]["settings"].values()) == [50, "pwm", 500, 5]
+    for wrong in ("5 V", "", "5ms"):
+        with pytest.raises(BoardFileError, match=r"wled_ma: .* is not allowed; use 0-25.5 mA"):
+            boardfile.parse(f'{SMALL}{LP3933}[lp3933.settings]\nwled_ma = "{wrong}"')
+
+
 def test_defaults_are_filled_in():
     config = boardfile.parse(SMALL)
     assert (config["format"], config["runtime"], config["lp3933"]) == (1, "micropython", None)

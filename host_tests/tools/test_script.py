@@ -12,6 +12,7 @@ from lumabus import InputError, script
         ("wait 0", 0),
         ("Wait 500ms", 500),
         ("wait 2s # for the reels", 2000),
+        ("wait 2s #reels", 2000),
         ("wait 1.5 S", 1500),
         ("wait\xa0.25s", 250),
         ("fill #ff0000", "fill #ff0000"),

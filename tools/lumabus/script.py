@@ -52,7 +52,7 @@ def _step(line: str) -> str | int:
     first, _, rest = text.partition(" ")
     if first.lower() != "wait":
         return text and words.line(text)
-    wait_ms = duration_ms(rest)
+    wait_ms = duration_ms(rest.partition(" #")[0])  # no colour can follow, so any # is a comment
     if wait_ms is None or wait_ms > MAX_WAIT_MS:
         raise InputError(
             f"wait takes whole milliseconds from 0 to {MAX_WAIT_MS}, as in `wait 500` or `wait 2s`"

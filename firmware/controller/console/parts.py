@@ -52,10 +52,10 @@ class Parts:
         if self.timeout:
             self.timeout.heard()
 
-    def chosen(self, chip: "str | None" = None) -> None:
-        """A command has set this LP chip's light, or both's."""
+    def chosen(self) -> None:
+        """A command has set the light of both LP chips."""
         if self.timeout:
-            self.timeout.forget(chip)
+            self.timeout.forget()
 
     def open_scenes(self) -> "Scenes":
         """They hold no state, so they are not kept."""

@@ -30,7 +30,7 @@ class Bench:
         self.chip = python.module(f"controller.chips.{name}").Chip(config, self, self.events.append)
         self._name = name
         self._commands = python.module(f"controller.console.commands.{name}")
-        self._parts = SimpleNamespace(chips={name: self.chip}, chosen=lambda name: None)
+        self._parts = SimpleNamespace(chips={name: self.chip}, timeout=None)
 
     def ticks_ms(self):
         return (self._start_ms + self.clock.ns // 1_000_000) % (1 << 29)

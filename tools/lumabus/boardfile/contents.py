@@ -7,6 +7,7 @@ from lp3933 import LP3933
 from lp8545 import LP8545
 from lumabus.boardfile.keys import Config, child, refuse, refuse_unknown, refuse_value
 from lumabus.fakes import I2C, SPI, Pin
+from lumabus.paths import expose_firmware
 from lumabus.printable import printable
 
 
@@ -24,7 +25,21 @@ def _check_settings(key: str, driver: Any, settings: Config) -> None:
     for name, value in settings.items():
         if not isinstance(value, int | float | str):
             refuse_value(child(key, name), value, str(driver.field(name)))
+        if isinstance(value, str):
+            settings[name] = _as_on_the_console(child(key, name), value, driver.field(name))
     _attempt(key, lambda: driver.preset(settings))
+
+
+def _as_on_the_console(key: str, text: str, field: Any) -> str | float:
+    """A word in either case, or a number with its unit."""
+    expose_firmware()
+    from controller.console.commands.lp_shared import value_of
+    from controller.errors import Refused
+
+    try:
+        return value_of("".join(text.lower().split()), field)
+    except Refused:
+        refuse_value(key, text, str(field))
 
 
 def _attempt(key: str, action: Callable[[], Any]) -> Any:

@@ -20,9 +20,10 @@ _MOST_TIMES = {"color": 0, "breathe": 1, "blink": 3}
 
 
 def lp3933(parts: "Parts", words: "list[str]") -> "str | None":
-    answer = _command(shared.find(parts, "lp3933"), words)
+    chip = shared.find(parts, "lp3933")
+    answer = _command(chip, words)
     if answer is None:
-        parts.chosen("lp3933")
+        shared.note_choice(parts, chip, words)
     return answer
 
 

@@ -30,9 +30,10 @@ _HIGHEST_LEVELS = {0x00: 0xFF, 0x01: 0x07, 0x04: 0x3F}  # the other registers th
 
 
 def lp8545(parts: "Parts", words: "list[str]") -> "Any":
-    answer = yield from _command(shared.find(parts, "lp8545"), words)
+    chip = shared.find(parts, "lp8545")
+    answer = yield from _command(chip, words)
     if answer is None:
-        parts.chosen("lp8545")
+        shared.note_choice(parts, chip, words)
     return answer
 
 

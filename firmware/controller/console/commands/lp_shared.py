@@ -39,6 +39,10 @@ def amount(word: str, unit: str, what: str) -> float:
     return number(word, what)
 
 
+def value_of(word: str, field: "Any") -> "str | float":
+    return word if word[:1].isalpha() else amount(word, field.unit, field.name)
+
+
 def register_words(words: "list[str]") -> "list[int] | None":
     """The address and any value of a well-formed `register` command; else None."""
     if words[:1] != ["register"] or len(words) not in (2, 3):
@@ -62,10 +66,23 @@ def setting(chip: "Any", words: "list[str]", usages: "tuple[str, ...]", put: "An
     if len(words) > 2:
         raise Refused("syntax", name + " takes one value")
     if len(words) == 2:
-        word = words[1]
-        put(field, word if word[0].isalpha() else amount(word, field.unit, name))
+        put(field, value_of(words[1], field))
         return None
     value = chip.driver.load(field)
     if type(value) in (int, float):
         return "%g" % value
     return {False: "off", True: "on", None: "unknown"}.get(value, value)
+
+
+def note_choice(parts: "Parts", chip: "Any", words: "list[str]") -> None:
+    """Frames after a timeout must not undo a level that a command has set since."""
+    if parts.timeout and _sets_level(chip, words):
+        parts.timeout.forget(chip.NAME)
+
+
+def _sets_level(chip: "Any", words: "list[str]") -> bool:
+    raw = register_words(words)
+    try:
+        return (raw[0] if raw else chip.driver.field(words[0]).address) in chip.LEVELS
+    except AttributeError:  # it is a verb, and not a setting
+        return words[0] != "faults"
