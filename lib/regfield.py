@@ -150,10 +150,12 @@ class Settings:
     if hasattr(object, "__setattr__"):
 
         def __setattr__(self, name: str, value: "Any") -> None:
-            if name[0] == "_" or hasattr(type(self), name):
-                object.__setattr__(self, name, value)
-            else:
+            if name[0] != "_" and not hasattr(type(self), name):
                 self.set(name, value)
+            elif callable(getattr(type(self), name, None)) and not callable(value):
+                raise AttributeError("%s is a method: call it" % name)
+            else:
+                object.__setattr__(self, name, value)
 
     else:  # CircuitPython 8 never calls __setattr__, so there each field needs a property.
 

@@ -242,6 +242,23 @@ def test_an_external_fet_trips_if_it_is_not_declared(rig):
     assert (settled(rig, model), chip.faults) == ([0] * 6, ["over_current"])
 
 
+def test_a_failed_read_does_not_leave_the_chip_to_its_pwm_pin(rig):
+    chip, model = rig.lp8545()
+    model.pwm(1)
+    model.connected = False
+    with pytest.raises(OSError):
+        _ = chip.identity
+    assert settled(rig, model) == [0] * 6
+
+
+def test_a_method_cannot_be_set_like_a_setting(rig):
+    chip, model = rig.lp8545()
+    with pytest.raises(AttributeError, match="on is a method"):
+        chip.on = False
+    chip.on()
+    assert model.mode != "reset"
+
+
 def test_an_absent_chip_raises_and_gets_its_settings_when_it_returns(rig):
     chip, model = rig.lp8545()
     chip.slope_ms = 50

@@ -62,6 +62,7 @@ class LP8545(Settings):
     limit: "Any" = None  # a `current.Limit`, where the resistor calls for one
     powered = False  # EN is high
     running = False  # started and set up
+    turned_off = False  # by `off`, after which EN is low whenever the chip rests
     fault_bits = 0  # every bit that 02h has shown since `clear_faults`
 
     def __init__(
@@ -95,7 +96,6 @@ class LP8545(Settings):
         self._byte = bytearray(1)
         self._en = en
         self._fault = fault
-        self._turned_off = False  # by `off`, after which EN is low whenever the chip rests
         self.power_down()
 
     def on(self) -> None:
@@ -104,7 +104,7 @@ class LP8545(Settings):
     def off(self) -> None:
         """Go dark, and lower EN as the PLL needs. Settings and faults are kept."""
         self.wanted[_CONTROL] &= ~_BL_CTL
-        self._turned_off = True
+        self.turned_off = True
         self.rest()
 
     @property
@@ -186,7 +186,7 @@ class LP8545(Settings):
                 return
             self.store(field, value)
             if not self.lit:
-                self._turned_off = True
+                self.turned_off = True
             elif not self.start():
                 self.sync()
         except ValueError:
@@ -218,7 +218,12 @@ class LP8545(Settings):
             drive(self._en, 1)
             self.powered = True
             yield _EN_MS
-        self._stand_by()
+        try:
+            self._stand_by()
+        except OSError:
+            if self.limit or not self.lit:  # it now obeys its PWM pin, at the EEPROM's current
+                self.power_down()
+            raise
         self._show(False)
         yield _STARTUP_MS
         if self.limit:
@@ -234,7 +239,7 @@ class LP8545(Settings):
                 self._stand_by()
                 self.read(_FAULT)  # EN would lose them
         finally:
-            if self._turned_off:
+            if self.turned_off:
                 self.power_down()
 
     def power_down(self) -> None:

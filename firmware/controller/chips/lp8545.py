@@ -61,7 +61,7 @@ class Chip(Keeper):
             self._report("lp8545 stays off: %s" % error)
             driver.off()
         self.changed = False
-        if driver.powered:  # nothing raises EN to look, for a dead bus would leave the chip lit
+        if driver.powered:
             self.found(True)
             self._watch_faults()
 
@@ -69,9 +69,14 @@ class Chip(Keeper):
         driver = self.driver
         if self.changed:
             driver.off()
-        elif self.present is None or (driver.powered and driver.read(_CONTROL) != _STANDBY):
-            driver.start()  # out of reset it would obey the PWM pin
+        elif self.present is None or self._is_unsettled():
+            driver.start()
             driver.rest()
+
+    def _is_unsettled(self) -> bool:
+        """Out of reset it would obey the PWM pin. With EN low, it is sought only until an `off`."""
+        driver = self.driver
+        return driver.read(_CONTROL) != _STANDBY if driver.powered else not driver.turned_off
 
     def _watch_faults(self) -> None:
         driver = self.driver

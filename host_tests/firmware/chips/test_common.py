@@ -91,7 +91,7 @@ def test_off_and_scenes(make, name):
 def test_a_chip_that_is_absent_at_boot_is_set_up_when_it_comes(make, name):
     reference = lit_bench(make, name)
     bench = make(name, settings=SETTINGS[name], connected=False)
-    assert bench.clock.ns <= 6_000_000
+    assert bench.clock.ns <= 10_000_000  # two tries, each of which waits for EN
     assert bench.refusal(LIGHT[name]) == ("chip", f"{name} does not answer")
     bench.chip.off()
     bench.chip.restore(reference.chip.levels())

@@ -161,7 +161,7 @@ def test_a_bus_that_times_out_is_seldom_tried(make):
         raise OSError(errno.ETIMEDOUT)
 
     bench.wires.i2c.writeto = time_out
-    bench.run(12_000)
+    bench.run(13_000)
     assert len(tries) == 3
 
 

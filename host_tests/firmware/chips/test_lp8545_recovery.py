@@ -56,6 +56,16 @@ def test_off_holds_against_the_pwm_pin_and_a_dead_bus(make, noticed):
     assert bench.events == ["lp8545 does not answer", "lp8545 is back"]
 
 
+@pytest.mark.parametrize("asked", [{}, {"brightness": 5}], ids=["dark", "lit"])
+def test_a_chip_that_cannot_be_set_up_is_not_left_to_its_pwm_pin(make, asked):
+    bench = make("lp8545", connected=False, r_iset_kohm=4.7, settings={"current_ma": 20} | asked)
+    bench.model.pwm(1)
+    assert brightest(bench, 6000) == 0
+    bench.model.connected = True
+    assert brightest(bench, 3000) == pytest.approx(0.05 if asked else 0, abs=0.005)
+    assert bench.events == ["lp8545 does not answer", "lp8545 is back"]
+
+
 def test_without_en_off_waits_for_the_bus_and_outlasts_a_reset(make):
     bench = make("lp8545", settings={"source": "pwm"}, **NO_PINS)
     bench.model.pwm(1)
