@@ -215,9 +215,12 @@ def test_soak(tmp_path, steps, heap_kb):
         else:
             encode = rng.choice(list(PROTOCOLS.values()))
             frame = bytearray(encode(rng.randbytes(rng.choices((6, 48, 768), (20, 9, 1))[0])))
-            if kind > 0.97:
+            if kind <= 0.97:
+                script += [send(frame), wait(10)]
+            else:  # with no pause after the next line, what follows could pass for the frame's rest
                 frame[rng.randrange(len(frame))] ^= 0x80
-            script += [send(frame), wait(250 if kind > 0.97 else 10)]
+                script += [send(frame), wait(250), send("gamma"), wait(40)]
+                good += 1
         if count % (steps // 10) == 0:
             script += [door(False), wait(3000), send("off"), send("gamma"), wait(20), HEAP]
             good += 2
