@@ -37,6 +37,13 @@ def test_a_command_gets_its_words_as_typed_and_is_in_help(with_app):
     assert "say WORD [MORE] [times=N]: repeat it" in board.notes
 
 
+def test_a_command_can_take_both_an_option_and_any_words(with_app):
+    board = with_app("""
+        board.command("say [times=N] ...")(lambda *words, times="1": "".join(words) * int(times))
+    """)
+    assert (ok(board, "say a times=2 b"), ok(board, "say a b")) == ("abab", "ab")
+
+
 def test_an_effect_is_tinted_listed_and_kept_in_the_boot_scene(with_app):
     board = with_app("""
         @board.effect

@@ -26,7 +26,7 @@ class Command:
         options = self._take_options(words) if "=" in line else {}
         self._check_count(len(words))
         if self._open_ended:
-            return self._function(parts, words)
+            return self._function(parts, words, **options)
         return self._function(parts, *words, **options)
 
     def _tidy(self, words: "list[str]", line: str) -> "list[str]":
@@ -49,7 +49,7 @@ class Command:
 
     def _take_options(self, words: "list[str]") -> "dict[str, str]":
         options: dict[str, str] = {}
-        if self._open_ended or (self._verbatim and "=" not in self._usage):
+        if (self._open_ended or self._verbatim) and "=" not in self._usage:
             return options
         for word in [word for word in words if "=" in word]:
             key, value = word.split("=", 1)
