@@ -183,8 +183,70 @@ def test_a_long_run_of_lines_holds_up_neither_the_console_nor_frames(board):
     start = board.clock()
     ok(board, "get 0")
     assert board.clock() - start < 2e6
-    talk(board, PROTOCOLS["TPM2"](b"abc"), 0)
-    assert board.duties()[:3] == b"abc" and ok(board, "playing") == "1=long"
+    board.run(50)  # the longest that a half-made picture is held back
+    for frame in (b"abc", b"def"):
+        board.send(PROTOCOLS["TPM2"](frame))
+        assert board.run_until(lambda frame=frame: board.duties()[:3] == frame, 1)
+    assert ok(board, "playing") == "1=long"
+
+
+@pytest.mark.parametrize(
+    "traffic", [PROTOCOLS["TPM2"](bytes(GREEN) * 8), b"set 7 blue\n", b"shown 0\n"]
+)
+def test_frames_and_commands_never_show_a_half_made_picture(board, traffic):
+    cues(board, a="fill white;set 1 red;set 0 red;wait 9", b="fill blue;wait 9", p="play a;play b")
+    ok(board, "fill green", "play p layer=3 loop=forever")
+    board.run(5)
+    seen, rng = history(board), random.Random(1)
+    for _ in range(300):
+        board.send(traffic * 3)
+        board.run(rng.uniform(0.5, 3))
+    assert {color for _, color in seen} == {RED, BLUE}
+
+
+def test_shown_follows_a_command_that_came_among_a_cues_lines(board):
+    cues(board, a="fill white;" + "set 1 red;" * 20 + "set 0 red;wait 500")
+    ok(board, "play a")
+    assert ok(board, "set 7 blue layer=2", "shown 0,7") == "#ff0000 #0000ff"
+
+
+def test_replacing_a_play_does_not_show_what_lies_beneath(board):
+    cues(board, tilt="fill red", door="fill blue")
+    ok(board, "fill green", "play tilt layer=3 loop=forever")
+    board.run(20)
+    seen = history(board)
+    ok(board, "play door layer=3 loop=forever")
+    board.run(20)
+    assert [color for _, color in seen] == [RED, BLUE]
+
+
+@pytest.mark.parametrize("name", ["look", "count"])
+def test_frames_hide_what_plays_on_layer_0_and_it_keeps_its_time(make_board, name):
+    board = make_board(stream={"hold_ms": 500}, **SMALL)
+    counting(board, 100)
+    cues(board, look="effect blink all period=9s;wait 1s;fill red fade=50;wait 1s")
+    ok(board, f"play {name} layer=0 loop=2")
+    start = board.clock()
+    talk(board, PROTOCOLS["TPM2"](b"\7" * 21), 0)
+    seen = history(board)
+    while board.clock() - start < 2.2e9:
+        talk(board, PROTOCOLS["TPM2"](b"\7" * 21), 400)
+    assert seen == [(0, (7, 7, 7))] and board.pixel(7) != DARK  # which the frames do not reach
+    board.run_until(lambda: board.events, 3000)
+    assert (board.clock() - start) / 1e6 == pytest.approx(4000, abs=5)
+    assert board.pixel(0) == {"look": RED, "count": (100, 100, 100)}[name]
+
+
+def test_what_begins_after_the_last_frame_shows_and_older_effects_stay_hidden(make_board):
+    board = make_board(stream={"hold_ms": 0}, **SMALL)
+    cues(board, look="set 2 green")
+    ok(board, "effect blink all color=red period=600000")
+    talk(board, PROTOCOLS["TPM2"](b"\7" * 24), 0)
+    ok(board, "effect blink 1 color=blue period=600000 duration=500", "play look layer=0")
+    board.run(400)
+    assert [board.pixel(n) for n in range(3)] == [(7, 7, 7), BLUE, GREEN]
+    board.run(400)
+    assert [board.pixel(n) for n in range(3)] == [(7, 7, 7), (7, 7, 7), GREEN]
 
 
 def test_a_cue_can_drive_the_slow_chips(make_board):

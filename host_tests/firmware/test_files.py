@@ -266,6 +266,16 @@ def test_a_file_that_is_playing_is_replaced_or_removed_at_once(board):
     assert (board.command("playing"), board.pixel(0)) == ("ok none", (0, 0, 0))
 
 
+def test_a_playlist_that_lacked_its_only_file_goes_on_once_that_is_put(board):
+    store(board.storage, "list.cue", cue("play it"))
+    board.command("play list loop=forever")
+    board.run(50)
+    assert board.events == ["cue list line 1: file 'it' is not stored; see: files"]
+    put(board, "it", cue("fill red\nwait 1000"))
+    board.run(20)
+    assert board.pixel(0) == (255, 0, 0)
+
+
 def test_data_that_spells_a_frame_header_is_still_text(board):
     ticket, text = begin(board, "win", NEW), "AdaAAwaAAwAAAWaA"
     line = f"put data {ticket} 0 {zlib.crc32(base64.b64decode(text)):08x} {text}"

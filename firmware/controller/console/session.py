@@ -130,7 +130,8 @@ class Session:
     def _work(self, text: "str | None") -> bool:
         """Start a command, or go on with a slow one.
 
-        The reply follows the light, unless the picture is moving: drawing one takes too long.
+        The reply follows the light, unless the picture is moving, which takes too long to draw, or
+        a cue has only half made it.
         """
         lights = self._parts.lights
         try:
@@ -146,7 +147,7 @@ class Session:
                     return note is not None or text is not None
                 except StopIteration as done:
                     result = done.value
-            if lights.changed and not lights.moving:
+            if lights.changed and not (lights.moving or lights.is_half_made()):
                 lights.render()
             reply = "ok " + result if result else "ok"
         except Exception as error:

@@ -20,7 +20,12 @@ HELPERS = (
     "lv5239.chip",
     "lv5239.pins",
 )
-_PLAYERS = ("controller.light.players", "controller.light.library", "controller.platform.blocks")
+_PLAYERS = (
+    "controller.light.players",
+    "controller.light.library",
+    "controller.light.veil",
+    "controller.platform.blocks",
+)
 
 
 def unload_commands() -> None:

@@ -39,7 +39,9 @@ class Lights:
         self.moving = False  # and again every few milliseconds
         self.covered = False  # a layer above the base is in use
         self.deferred = False  # more changes that belong to the same picture are about to come
-        self.claimed = False  # an effect has been started on the base since the last frame
+        self._overdue = False  # they have gone on for so long that some were drawn
+        self.claimed = False  # an effect or a play has begun on the base since the last frame
+        self.play_claimed = False  # it was a play
         shapes.follow_gamma(output.gamma)
 
     def prepare(
@@ -97,7 +99,9 @@ class Lights:
         effects = self.prepare(number, effects=True).need_effects(self.shapes)
         self._catch_up()
         effects.start(effect, spans, replace)
-        self.claimed = self.claimed or not number
+        if not number:
+            self.claimed = True
+            effects.fresh |= effect.bit
         self.changed = True
 
     def stop_effects(self, number: int, spans: "Spans") -> None:
@@ -138,6 +142,11 @@ class Lights:
         fades.claim_all(fades.begin(glide_ms), 0, count)
         copy(layer.colors, values, 0, 0, count)
 
+    def drop_claims(self) -> None:
+        """A streamed frame has come, and hides all that was begun on the base before it."""
+        self.claimed = self.play_claimed = False
+        self.base_effects.fresh = self.base_effects.unhidden = 0
+
     def note_sent_frame(self, values: "Any") -> None:
         """A whole frame has gone straight to the output, over all that the base was doing."""
         base = self.base
@@ -153,11 +162,16 @@ class Lights:
             return True
         return (self.changed or self._waited_ms >= _FRAME_MS) and self.render()
 
+    def is_half_made(self) -> bool:
+        """Whether a cue is in the middle of its picture. `poll` will draw that when it is whole."""
+        return self.deferred and not self._overdue
+
     def render(self) -> bool:
         """Bring the chips up to date. False means that they already were."""
         self._catch_up()
         visible = self.changed
         self._waited_ms = 0
+        self._overdue = self.deferred
         if visible:
             if self._dimming:
                 self._dim()

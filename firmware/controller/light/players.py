@@ -3,6 +3,7 @@
 from controller import const
 from controller.errors import Refused
 from controller.light.library import open_file
+from controller.light.veil import Veil
 from controller.platform.stopwatch import Stopwatch
 
 TYPE_CHECKING = False
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from controller.light.lights import Lights
     from controller.platform import Runtime
 
-_DEEPEST = const(4)  # a playlist, and cues within cues below it
+DEEPEST = const(4)  # a playlist, and cues within cues below it
 _LATEST_MS = const(60_000)  # time that is lost beyond this is not made up
 _MOST_REMEMBERED = const(32)  # failed lines
 
@@ -72,6 +73,7 @@ class Players:
         self._root = runtime.root
         self._ticks_ms = runtime.ticks_ms
         self._lights = lights
+        self._veil = Veil(lights)
         self._smooth = smooth
         self._run = run
         self._report = report
@@ -87,8 +89,8 @@ class Players:
         )
         if any(play.name == name for play in chain.plays):
             raise Refused("limit", "%s would play itself" % name)
-        if len(chain.plays) == _DEEPEST:
-            raise Refused("limit", "cues nest at most %d deep" % _DEEPEST)
+        if len(chain.plays) == DEEPEST:
+            raise Refused("limit", "cues nest at most %d deep" % DEEPEST)
         reader = open_file(self._root, name, self._lights.places.channels)
         try:
             self._lights.prepare(
@@ -102,6 +104,9 @@ class Players:
         if not chain.plays:
             self._chains = self._chains + [chain]
         chain.plays.append(play)
+        self._lights.deferred = True  # or what it replaces would be seen to go first
+        if not (layer or speaker):
+            self._veil.lift()
 
     def end(self, layer: "int | None", fade_ms: int = 0) -> None:
         """End what plays on a layer, or on all. A cue is not ended by a line of its own."""
@@ -123,6 +128,9 @@ class Players:
             self._leave(chain, chain.plays[0])
 
         def resume() -> None:
+            for chain in self._chains:
+                if chain.resting and chain.failed:  # it may have lacked just this file
+                    chain.carry_on()
             for root in roots:
                 try:
                     self.play(root.name, root.layer, root.rounds)
@@ -138,8 +146,14 @@ class Players:
             chain.keep_time(self._ticks_ms)
             if chain.plays and chain.late_ms >= 0 and not chain.resting:
                 busy = True
-                self._step(chain, chain.plays[-1])
+                self._veiled_step(chain, chain.plays[-1])
         return busy
+
+    def _veiled_step(self, chain: Chain, play: Play) -> None:
+        veiled = not play.layer and self._veil.keep_frame()
+        self._step(chain, play)
+        if veiled:
+            self._veil.restore_frame()
 
     def _step(self, chain: Chain, play: Play) -> None:
         try:

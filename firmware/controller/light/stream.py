@@ -42,6 +42,8 @@ class Stream:
         """Show `count` channels from this board's first on."""
         self.arrived = True
         lights = self._lights
+        if lights.claimed and count > 0:
+            lights.drop_claims()
         # While anything moves, a dithering output holds fractions that only drawing clears.
         drawn = self.smooth or lights.covered or lights.changed or (self._dithers and lights.moving)
         if count >= self.channels and not drawn:
@@ -51,7 +53,6 @@ class Stream:
             self._mix_in(values, min(count, self.channels))
         else:
             return self.reject("short")
-        lights.claimed = False
         self.frames += 1
         self.live_ms = _LIVE_MS
         self._quiet_ms = 0
@@ -70,10 +71,10 @@ class Stream:
     def tick(self, elapsed_ms: int) -> None:
         self.live_ms = max(self.live_ms - elapsed_ms, 0)
         self._quiet_ms = min(self._quiet_ms + elapsed_ms, _LONGEST_QUIET_MS)
-        if self._quiet_ms >= self._hold_ms or (
-            self._lights.claimed and self._quiet_ms >= _FLOWING_MS
-        ):
+        if self._quiet_ms >= self._hold_ms:
             self.let_go()
+        elif self._lights.claimed and self._quiet_ms >= _FLOWING_MS:
+            self._lights.base_effects.unhidden = self._lights.base_effects.fresh
         self._counted_ms = ms = self._counted_ms + elapsed_ms
         if ms >= 1000:
             self.fps = ((self.frames - self._counted) * 1000 + ms // 2) // ms
@@ -81,7 +82,7 @@ class Stream:
             self._counted_ms = 0
 
     def let_go(self) -> None:
-        """Stop hiding the base's effects."""
+        """Stop hiding the base's effects, and what plays on it."""
         self._lights.base_effects.hidden = 0
 
     def _mix_in(self, values: "Any", count: int) -> None:
@@ -92,4 +93,5 @@ class Stream:
         else:
             lights.take_frame(lights.base, values, count)
         lights.base_effects.hidden = max(lights.base_effects.hidden, count)
-        lights.render()
+        if not lights.is_half_made():
+            lights.render()

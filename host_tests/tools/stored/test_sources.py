@@ -136,6 +136,13 @@ def test_cues_that_play_each_other_in_a_circle_are_refused(config_with):
     assert len(stored.image_files(config, check=False)) == 3
 
 
+def test_cues_that_nest_too_deep_are_refused(config_with):
+    cues = {"d.txt": "off", "c.txt": "play d", "b.txt": "play c", "a.txt": "play d\nplay b"}
+    assert len(stored.pack_files(config_with(cues))) == 4
+    with pytest.raises(InputError, match=r"d.txt:2: cues nest at most 4 deep \(a > b > c > d > x"):
+        stored.pack_files(config_with(cues | {"d.txt": "off\nplay xmas"}))
+
+
 def test_an_apps_commands_are_checked_by_running_it(config_with, tmp_path):
     app = """
 def setup(board):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lumabus.boardfile import Config
-from lumabus.stored.check import check_app, check_circles, check_lines
+from lumabus.stored.check import check_app, check_lines, check_nesting
 from lumabus.stored.cue import pack_cue, parse_cue
 from lumabus.stored.show import pack_show
 from lumabus.stored.source import StoredFile, pack_file
@@ -29,7 +29,7 @@ def pack_files(
     files = [pack_file(path, config, **options.get(path, {})) for path in config["files"]]
     if check:
         cues = {file.name: (file.source, file.steps) for file in files if file.steps}
-        check_circles(cues)
+        check_nesting(cues)
         for source, steps in cues.values():
             for warning in check_lines(config, steps, source):
                 if warn:

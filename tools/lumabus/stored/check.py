@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from lumabus import boardfile
 from lumabus.boardfile import Config
 from lumabus.errors import InputError, LinesError
+from lumabus.paths import expose_firmware
 from lumabus.stored.cue import Step, pack_cue
 
 if TYPE_CHECKING:
@@ -92,15 +93,18 @@ def check_lines(
     return warnings
 
 
-def check_circles(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
-    """Refuse a cue that plays itself, directly or not. `cues` has each name's source and steps."""
-    cleared: set[str] = set()
+def check_nesting(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
+    """Refuse a cue that plays itself or nests too deep. `cues` has each name's source and steps."""
+    expose_firmware()
+    from controller.light.players import DEEPEST
+
+    cleared: set[tuple[str, int]] = set()  # names, each with a depth at which it fits
 
     def follow(chain: list[str]) -> None:
         source, steps = cues[chain[-1]]
         for number, step in steps:
             command, name, *_ = *str(step).split(), ""
-            if command != "play" or name not in cues or name in cleared:
+            if command != "play":
                 continue
             if name in chain:
                 circle = " > ".join([*chain[chain.index(name) :], name])
@@ -108,8 +112,12 @@ def check_circles(cues: Mapping[str, tuple[str, Sequence[Step]]]) -> None:
                     f"{source}:{number}: a cue cannot play itself ({circle}); "
                     f"to repeat it, start it with `play {name} loop=forever`"
                 )
-            follow([*chain, name])
-        cleared.add(chain[-1])
+            if len(chain) == DEEPEST:
+                nest = " > ".join([*chain, name])
+                raise InputError(f"{source}:{number}: cues nest at most {DEEPEST} deep ({nest})")
+            if name in cues and (name, len(chain)) not in cleared:
+                follow([*chain, name])
+                cleared.add((name, len(chain)))
 
     for name in cues:
         follow([name])

@@ -15,7 +15,7 @@ from lumabus.errors import BoardTimeoutError, CommandError, LumabusError, Protoc
 from lumabus.install import Progress
 from lumabus.paths import expose_firmware
 from lumabus.session import Reply, Session
-from lumabus.stored.check import check_circles, check_lines
+from lumabus.stored.check import check_lines, check_nesting
 from lumabus.stored.source import StoredFile, pack_file
 
 # With its other words, a line stays under 250 bytes, which an ESP32's console can keep.
@@ -92,7 +92,7 @@ def send(lights: Session, name: str, data: bytes, progress: Progress | None = No
 
 
 def _check_cue(lights: Session, file: StoredFile, config: Config, trust_app: bool) -> list[str]:
-    check_circles({file.name: (file.source, file.steps)})
+    check_nesting({file.name: (file.source, file.steps)})
     present = [f"file {line.split()[0]}" for line in lights.command("files").notes]
     present += [f"scene {name}" for name in lights.command("scene list").value.split()]
     app_words = []

@@ -8,11 +8,13 @@ from controller.light.places import numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
     from typing import Any
 
     from controller.console.parts import Parts
 
 _MOST_READ = const(100)
+_MOST_PASSES = const(32)  # to wait for a cue's picture; no cue moves while an app is the one asking
 
 
 def get(parts: "Parts", pixels: str, layer: "str | None" = None) -> str:
@@ -20,9 +22,14 @@ def get(parts: "Parts", pixels: str, layer: "str | None" = None) -> str:
     return _read(parts, pixels, lambda at: chosen.colors[at] if chosen and chosen.colors else 0)
 
 
-def shown(parts: "Parts", pixels: str) -> str:
-    if parts.lights.changed:  # an earlier command has had its `ok`
-        parts.lights.render()
+def shown(parts: "Parts", pixels: str) -> "Generator[None, None, str]":
+    """An earlier command has had its `ok`, so its change is sent first."""
+    lights = parts.lights
+    for _ in range(_MOST_PASSES):
+        if lights.changed and lights.is_half_made():
+            yield
+    if lights.changed:
+        lights.render()
     return _read(parts, pixels, parts.output.sent)
 
 
