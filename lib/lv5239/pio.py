@@ -7,7 +7,6 @@ import micropython
 import rp2
 from micropython import const
 
-from .hardware import identify
 from .program import SIDE_SET_SHIFT, assemble
 
 TYPE_CHECKING = False
@@ -18,6 +17,7 @@ _MOST_BYTES = const(33 * 32)  # every register of 32 chips
 _COPY_BYTES = const(16)  # for each turn of the copy's loop; _MOST_BYTES is a multiple
 _LAST_BYTE_US = const(400)  # what may be left to send once the FIFO is empty, at the lowest rate
 
+_PINS = const(30)
 _MACHINES = const(12)  # on an RP2350
 _MACHINES_PER_BLOCK = const(4)
 _DREQS_PER_BLOCK = const(8)
@@ -82,7 +82,8 @@ class PioTwoWire:
     """
 
     def __init__(self, sclk: int, sdata: int, *, bit_rate: "int | None" = None) -> None:
-        identify(sclk, sdata)
+        if sclk == sdata or sclk not in range(_PINS) or sdata not in range(_PINS):
+            raise ValueError("sclk and sdata must be two of GPIO 0-29")
         self._pins = machine.Pin(sclk), machine.Pin(sdata)
         self._bit_rate = bit_rate
         # One buffer is filled while the other goes out.

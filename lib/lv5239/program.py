@@ -5,7 +5,7 @@ It is assembled here because CircuitPython has no assembler built in.
 
 from array import array
 
-from .hardware import divide_up, phases
+from .timing import divide_up, phases
 
 const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
 

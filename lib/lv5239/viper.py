@@ -8,7 +8,8 @@ datasheet has no maximums. The count depends on the clock, so the function is co
 
 import machine
 
-from .hardware import divide_up, identify, phases
+from .hardware import identify
+from .timing import divide_up, phases
 
 const = int  # MicroPython's compiler folds const() by its name; elsewhere this stands in
 
