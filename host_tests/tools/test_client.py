@@ -1,5 +1,6 @@
 """The client against the real firmware, judged by what the chip models decode."""
 
+import functools
 import os
 import runpy
 import select
@@ -263,6 +264,7 @@ def test_a_pyserial_url(served):
 def test_the_example(served, monkeypatch, capsys):
     board, port = served
     monkeypatch.setattr(sys, "argv", [str(EXAMPLE), port])
+    monkeypatch.setattr("lumabus.Lumabus", functools.partial(Lumabus, timeout=PATIENCE))
     runpy.run_path(str(EXAMPLE))
     assert "refused: pixel 256" in capsys.readouterr().out
     assert eventually(lambda: board.duties() == b"\0\0\xff" * 256)
