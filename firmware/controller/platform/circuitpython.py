@@ -1,6 +1,5 @@
 """CircuitPython 8.2.6 and later."""
 
-import gc
 import sys
 import time
 
@@ -14,6 +13,7 @@ import lv5239
 from controller.errors import Refused
 from controller.platform import enttec_serial
 from controller.platform.framers import ready_framer
+from controller.platform.memory import free_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -109,8 +109,7 @@ class CircuitPython:
         return enttec_serial(microcontroller.cpu.uid)
 
     def heap_free(self) -> int:
-        gc.collect()
-        return gc.mem_free()  # type: ignore[attr-defined, no-any-return]
+        return free_bytes()
 
     def close(self, handover: bytes) -> None:
         if not self._watchdog:

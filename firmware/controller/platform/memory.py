@@ -59,8 +59,10 @@ def is_tight() -> bool:
     return sys.implementation.name == "micropython" and _has_under(_ENOUGH)
 
 
-def _has_under(size: int) -> bool:
-    if gc.mem_free() >= size:
-        return False
+def free_bytes() -> int:
     gc.collect()
-    return gc.mem_free() < size
+    return gc.mem_free()
+
+
+def _has_under(size: int) -> bool:
+    return gc.mem_free() < size and free_bytes() < size  # the first test spares most a collection

@@ -1,6 +1,5 @@
 """What all MicroPython ports share."""
 
-import gc
 import io
 import os
 import time
@@ -10,6 +9,7 @@ import micropython
 
 import lv5239
 from controller.platform import enttec_serial
+from controller.platform.memory import free_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -93,8 +93,7 @@ class MicroPython:
         return enttec_serial(machine.unique_id())
 
     def heap_free(self) -> int:
-        gc.collect()
-        return gc.mem_free()
+        return free_bytes()
 
     def close(self, handover: bytes) -> None:
         if self._watchdog:
