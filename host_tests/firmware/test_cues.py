@@ -210,10 +210,13 @@ def test_shown_follows_a_command_that_came_among_a_cues_lines(board):
     assert ok(board, "set 7 blue layer=2", "shown 0,7") == "#ff0000 #0000ff"
 
 
-def test_replacing_a_play_does_not_show_what_lies_beneath(board):
+@pytest.mark.parametrize("pass_ms", [0, 30])
+def test_replacing_a_play_does_not_show_what_lies_beneath(board, pass_ms):
     cues(board, tilt="fill red", door="fill blue")
+    board.on_pass.append(lambda: board.clock.advance(pass_ms))  # the first may be drawn overdue
     ok(board, "fill green", "play tilt layer=3 loop=forever")
-    board.run(20)
+    board.run(200)
+    board.on_pass.clear()
     seen = history(board)
     ok(board, "play door layer=3 loop=forever")
     board.run(20)

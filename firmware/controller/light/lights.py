@@ -39,7 +39,7 @@ class Lights:
         self.moving = False  # and again every few milliseconds
         self.covered = False  # a layer above the base is in use
         self.deferred = False  # more changes that belong to the same picture are about to come
-        self._overdue = False  # they have gone on for so long that some were drawn
+        self.overdue = False  # they have gone on for so long that some were drawn
         self.claimed = False  # an effect or a play has begun on the base since the last frame
         self.play_claimed = False  # it was a play
         shapes.follow_gamma(output.gamma)
@@ -164,14 +164,14 @@ class Lights:
 
     def is_half_made(self) -> bool:
         """Whether a cue is in the middle of its picture. `poll` will draw that when it is whole."""
-        return self.deferred and not self._overdue
+        return self.deferred and not self.overdue
 
     def render(self) -> bool:
         """Bring the chips up to date. False means that they already were."""
         self._catch_up()
         visible = self.changed
         self._waited_ms = 0
-        self._overdue = self.deferred
+        self.overdue = self.deferred
         if visible:
             if self._dimming:
                 self._dim()

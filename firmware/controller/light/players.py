@@ -147,6 +147,8 @@ class Players:
             if chain.plays and chain.late_ms >= 0 and not chain.resting:
                 busy = True
                 self._veiled_step(chain, chain.plays[-1])
+        if not self._lights.deferred:
+            self._lights.overdue = False
         return busy
 
     def _veiled_step(self, chain: Chain, play: Play) -> None:
