@@ -240,16 +240,17 @@ def test_frames_hide_what_plays_on_layer_0_and_it_keeps_its_time(make_board, nam
     assert board.pixel(0) == {"look": RED, "count": (100, 100, 100)}[name]
 
 
-def test_what_begins_after_the_last_frame_shows_and_older_effects_stay_hidden(make_board):
+def test_only_a_new_play_on_layer_0_ends_a_hold_that_is_for_ever(make_board):
     board = make_board(stream={"hold_ms": 0}, **SMALL)
-    cues(board, look="set 2 green")
-    ok(board, "effect blink all color=red period=600000")
+    cues(board, attract="effect blink all color=red period=600s;wait 300", look="set 0 green")
+    ok(board, "play attract layer=0 loop=forever")
     talk(board, PROTOCOLS["TPM2"](b"\7" * 24), 0)
-    ok(board, "effect blink 1 color=blue period=600000 duration=500", "play look layer=0")
-    board.run(400)
-    assert [board.pixel(n) for n in range(3)] == [(7, 7, 7), BLUE, GREEN]
-    board.run(400)
-    assert [board.pixel(n) for n in range(3)] == [(7, 7, 7), (7, 7, 7), GREEN]
+    ok(board, "play look loop=forever")
+    board.run(3000)
+    assert [board.pixel(n) for n in range(2)] == [GREEN, (7, 7, 7)]
+    ok(board, "clear 1", "play look layer=0")
+    board.run(50)
+    assert [board.pixel(n) for n in range(2)] == [GREEN, RED]
 
 
 def test_a_cue_can_drive_the_slow_chips(make_board):

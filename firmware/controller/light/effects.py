@@ -78,11 +78,6 @@ class Effects:
         self.cover = array("H", bytearray(2 * channels))  # a bit for each effect on the channel
         self.bits = 0  # of the effects that are running
         self.hidden = 0  # how many channels, from the first, a stream has taken
-        self.fresh = 0  # the bits of the effects that have begun since its last frame
-        self.unhidden = 0  # those of them that show all the same, since no more frames have come
-
-    def may_show(self) -> bool:
-        return bool(self.bits if self.hidden < len(self.cover) else self.bits & self.unhidden)
 
     def running(self) -> "list[Effect]":
         """The lowest first."""
@@ -125,13 +120,10 @@ class Effects:
 
     def _paint(self, effect: Effect, picture: bytearray) -> None:
         try:
-            paint(picture, self.cover, effect, self._shapes.ramp, self._hidden_of(effect))
+            paint(picture, self.cover, effect, self._shapes.ramp, self.hidden)
         except (Exception, SystemExit) as error:  # an app's effect can fail
             self._end(effect)
             self._shapes.on_fault(effect.name, error)
-
-    def _hidden_of(self, effect: Effect) -> int:
-        return 0 if effect.bit & self.unhidden else self.hidden
 
     def _end(self, effect: Effect) -> None:
         """It stays in the list until a command rebuilds that, since a frame must not allocate."""

@@ -82,8 +82,8 @@ class Layer:
         """Move on in time. True means that the layer may now look different."""
         fades, effects, visible = self.fades, self.effects, False
         if effects and effects.bits:
-            visible = effects.may_show()  # first, since one that ends now must be taken back
             effects.advance(elapsed_ms)
+            visible = effects.hidden < self.channels
         if fades and fades.running:
             fades.advance(elapsed_ms)
             visible = True
@@ -96,7 +96,7 @@ class Layer:
             copy(picture, self.colors, 0, 0, channels)
         elif self.holds:
             self.holds = bool(overlay(self.held, 0, channels, picture, self.colors))
-        if self.effects and self.effects.may_show():
+        if self.effects and self.effects.bits and self.effects.hidden < channels:
             self.effects.draw(picture)
         if self._fractions is not None:
             self._drop_fractions(self._fractions)

@@ -41,7 +41,6 @@ class Lights:
         self.deferred = False  # more changes that belong to the same picture are about to come
         self.overdue = False  # they have gone on for so long that some were drawn
         self.claimed = False  # an effect or a play has begun on the base since the last frame
-        self.play_claimed = False  # it was a play
         shapes.follow_gamma(output.gamma)
 
     def prepare(
@@ -99,9 +98,7 @@ class Lights:
         effects = self.prepare(number, effects=True).need_effects(self.shapes)
         self._catch_up()
         effects.start(effect, spans, replace)
-        if not number:
-            self.claimed = True
-            effects.fresh |= effect.bit
+        self.claimed = self.claimed or not number
         self.changed = True
 
     def stop_effects(self, number: int, spans: "Spans") -> None:
@@ -141,11 +138,6 @@ class Lights:
         fades.note_origins(self._seen_through(number), 0, count)
         fades.claim_all(fades.begin(glide_ms), 0, count)
         copy(layer.colors, values, 0, 0, count)
-
-    def drop_claims(self) -> None:
-        """A streamed frame has come, and hides all that was begun on the base before it."""
-        self.claimed = self.play_claimed = False
-        self.base_effects.fresh = self.base_effects.unhidden = 0
 
     def note_sent_frame(self, values: "Any") -> None:
         """A whole frame has gone straight to the output, over all that the base was doing."""

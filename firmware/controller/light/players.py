@@ -106,7 +106,7 @@ class Players:
         chain.plays.append(play)
         self._lights.deferred = True  # or what it replaces would be seen to go first
         if not (layer or speaker):
-            self._veil.lift()
+            self._lights.claimed = True
 
     def end(self, layer: "int | None", fade_ms: int = 0) -> None:
         """End what plays on a layer, or on all. A cue is not ended by a line of its own."""

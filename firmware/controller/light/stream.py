@@ -42,8 +42,6 @@ class Stream:
         """Show `count` channels from this board's first on."""
         self.arrived = True
         lights = self._lights
-        if lights.claimed and count > 0:
-            lights.drop_claims()
         # While anything moves, a dithering output holds fractions that only drawing clears.
         drawn = self.smooth or lights.covered or lights.changed or (self._dithers and lights.moving)
         if count >= self.channels and not drawn:
@@ -53,6 +51,7 @@ class Stream:
             self._mix_in(values, min(count, self.channels))
         else:
             return self.reject("short")
+        lights.claimed = False
         self.frames += 1
         self.live_ms = _LIVE_MS
         self._quiet_ms = 0
@@ -71,10 +70,10 @@ class Stream:
     def tick(self, elapsed_ms: int) -> None:
         self.live_ms = max(self.live_ms - elapsed_ms, 0)
         self._quiet_ms = min(self._quiet_ms + elapsed_ms, _LONGEST_QUIET_MS)
-        if self._quiet_ms >= self._hold_ms:
+        if self._quiet_ms >= self._hold_ms or (
+            self._lights.claimed and self._quiet_ms >= _FLOWING_MS
+        ):
             self.let_go()
-        elif self._lights.claimed and self._quiet_ms >= _FLOWING_MS:
-            self._lights.base_effects.unhidden = self._lights.base_effects.fresh
         self._counted_ms = ms = self._counted_ms + elapsed_ms
         if ms >= 1000:
             self.fps = ((self.frames - self._counted) * 1000 + ms // 2) // ms

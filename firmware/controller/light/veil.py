@@ -13,23 +13,17 @@ class Veil:
     def __init__(self, lights: "Lights") -> None:
         self._lights = lights
         self._frame = bytearray()
-        self._fresh = 0
-
-    def lift(self) -> None:
-        """A play has just begun on layer 0. It shows, until the next frame comes."""
-        self._lights.claimed = self._lights.play_claimed = True
 
     def keep_frame(self) -> bool:
         """Call this before a step. False means that no frame hides it."""
-        lights, effects = self._lights, self._lights.base_effects
-        if lights.play_claimed or not effects.hidden:
+        lights, hidden = self._lights, self._lights.base_effects.hidden
+        if lights.claimed or not hidden:
             return False
         self._frame = self._frame or bytearray(lights.base.channels)
-        copy(self._frame, lights.base.colors, 0, 0, effects.hidden)
-        self._fresh = effects.fresh
+        copy(self._frame, lights.base.colors, 0, 0, hidden)
         return True
 
     def restore_frame(self) -> None:
-        lights, effects = self._lights, self._lights.base_effects
-        lights.take_frame(lights.base, self._frame, effects.hidden)
-        effects.fresh &= self._fresh  # an effect that the step began is hidden too
+        lights = self._lights
+        lights.take_frame(lights.base, self._frame, lights.base_effects.hidden)
+        lights.claimed = False  # an effect that the step began is hidden too
