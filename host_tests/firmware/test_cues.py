@@ -6,39 +6,14 @@ import pytest
 
 from controller.light import library, players
 from lumabus.frames import PROTOCOLS
-from support.console import ok, talk
-from support.stored_files import cue, show, store
-
-RED, GREEN, BLUE, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
-SMALL = {"bus": {"addresses": [0]}, "zones": [], "lp3933": None, "lp8545": None}
+from support.console import ok
+from support.playing import BLUE, DARK, GREEN, RED, SMALL, counting, cues, history
+from support.stored_files import show, store
 
 
 @pytest.fixture
 def board(make_board):
     return make_board(**SMALL)
-
-
-def cues(board, **texts):
-    for name, text in texts.items():
-        store(board.storage, f"{name}.cue", cue(text.replace(";", "\n")))
-
-
-def counting(board, frames=50, step_ms=20):
-    """A show whose every channel holds the frame's number, from 1."""
-    pictures = [bytes([number + 1]) * 24 for number in range(frames)]
-    store(board.storage, "count.show", show(pictures, step_ms))
-
-
-def history(board):
-    """A list that gains (ms, pixel 0) at each change."""
-    start, seen = board.clock(), [(0, board.pixel(0))]
-
-    def note():
-        if board.pixel(0) != seen[-1][1]:
-            seen.append(((board.clock() - start) / 1e6, board.pixel(0)))
-
-    board.on_pass.append(note)
-    return seen
 
 
 def test_a_cue_plays_on_layer_1_and_clears_it_at_its_end(board):
@@ -223,36 +198,6 @@ def test_replacing_a_play_does_not_show_what_lies_beneath(board, pass_ms):
     assert [color for _, color in seen] == [RED, BLUE]
 
 
-@pytest.mark.parametrize("name", ["look", "count"])
-def test_frames_hide_what_plays_on_layer_0_and_it_keeps_its_time(make_board, name):
-    board = make_board(stream={"hold_ms": 500}, **SMALL)
-    counting(board, 100)
-    cues(board, look="effect blink all period=9s;wait 1s;fill red fade=50;wait 1s")
-    ok(board, f"play {name} layer=0 loop=2")
-    start = board.clock()
-    talk(board, PROTOCOLS["TPM2"](b"\7" * 21), 0)
-    seen = history(board)
-    while board.clock() - start < 2.2e9:
-        talk(board, PROTOCOLS["TPM2"](b"\7" * 21), 400)
-    assert seen == [(0, (7, 7, 7))] and board.pixel(7) != DARK  # which the frames do not reach
-    board.run_until(lambda: board.events, 3000)
-    assert (board.clock() - start) / 1e6 == pytest.approx(4000, abs=5)
-    assert board.pixel(0) == {"look": RED, "count": (100, 100, 100)}[name]
-
-
-def test_only_a_new_play_on_layer_0_ends_a_hold_that_is_for_ever(make_board):
-    board = make_board(stream={"hold_ms": 0}, **SMALL)
-    cues(board, attract="effect blink all color=red period=600s;wait 300", look="set 0 green")
-    ok(board, "play attract layer=0 loop=forever")
-    talk(board, PROTOCOLS["TPM2"](b"\7" * 24), 0)
-    ok(board, "play look loop=forever")
-    board.run(3000)
-    assert [board.pixel(n) for n in range(2)] == [GREEN, (7, 7, 7)]
-    ok(board, "clear 1", "play look layer=0")
-    board.run(50)
-    assert [board.pixel(n) for n in range(2)] == [GREEN, RED]
-
-
 def test_a_cue_can_drive_the_slow_chips(make_board):
     board = make_board()
     cues(board, lcd="lp8545 brightness 100;lp3933 wled_ma 5;help")
@@ -304,37 +249,3 @@ def test_a_show_that_is_damaged_further_on_ends_with_one_event(board):
     board.run(3000)
     (event,) = board.events
     assert event.startswith("show count: ") and "damaged" in event and board.pixel(0) == DARK
-
-
-def test_smooth_glides_between_stored_frames(make_board):
-    board = make_board(stream={"smooth": True}, **SMALL)
-    store(board.storage, "a.show", show([bytes(24), b"\xc8" * 24, b"\xc8" * 24], 100))
-    seen = history(board)
-    ok(board, "play a layer=0")
-    board.run(400)
-    levels = [color[0] for _, color in seen]
-    assert levels == sorted(levels) and len(levels) > 10 and levels[-1] == 200
-    assert seen[-1][0] == pytest.approx(200, abs=10)
-
-
-@pytest.mark.parametrize("gap_ms", [50, 4])
-def test_smooth_glides_between_streamed_frames_one_frame_behind(make_board, gap_ms):
-    board = make_board(stream={"smooth": True}, **SMALL)
-    seen = history(board)
-    for level in range(0, 201, 20):
-        board.send(PROTOCOLS["TPM2"](bytes([level]) * 24))
-        board.run(gap_ms)
-        assert level - 20 - 40 // gap_ms <= board.pixel(0)[0] <= level
-    board.run(20)
-    levels = [color[0] for _, color in seen]
-    assert levels == sorted(levels) and levels[-1] == 200 and len(levels) > gap_ms
-
-
-@pytest.mark.parametrize(("hold_ms", "hidden_at"), [(500, [300]), (0, [300, 900, 9000])])
-def test_hold_ms(make_board, hold_ms, hidden_at):
-    board = make_board(stream={"hold_ms": hold_ms}, **SMALL)
-    ok(board, "effect blink all color=red period=600000")
-    talk(board, PROTOCOLS["TPM2"](b"\7" * 24), 0)
-    for before, ms in ((0, 300), (300, 900), (900, 9000)):
-        board.run(ms - before)
-        assert board.pixel(0) == ((7, 7, 7) if ms in hidden_at else RED)
