@@ -176,7 +176,7 @@ class Firmware:
         from controller.console import unloading
         from controller.links import choice
 
-        unload(*_START_UP_ONLY + unloading.HELPERS)
+        unload(*_START_UP_ONLY + unloading.HELPERS)  # they are freed when this call ends
         from controller.console.session import Session
 
         parts, open_links = self.parts, open_links or choice.open_links

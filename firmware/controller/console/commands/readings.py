@@ -26,8 +26,9 @@ def shown(parts: "Parts", pixels: str) -> "Generator[None, None, str]":
     """An earlier command has had its `ok`, so its change is sent first."""
     lights = parts.lights
     for _ in range(_MOST_PASSES):
-        if lights.changed and lights.is_half_made():
-            yield
+        if not (lights.changed and lights.is_half_made()):
+            break
+        yield
     if lights.changed:
         lights.render()
     return _read(parts, pixels, parts.output.sent)
